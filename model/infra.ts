@@ -1,0 +1,129 @@
+// What Terraform built, as `terraform output -json` printed it.
+import { isIPv4 } from 'node:net';
+import { isRecord, valueAt } from './json.js';
+import { error, InputError, quote, reasonOf, warningsOrThrow, type Problem } from './problem.js';
+import { decodeText } from './text.js';
+import { ocid } from './values/fields.js';
+
+type Outputs = Readonly<Record<string, unknown>>;
+
+export interface SiteInfra {
+  readonly clusterId: string;
+  readonly compartmentId: string;
+  readonly objectStorageNamespace: string;
+  readonly loadBalancerIp: string;
+  readonly loadBalancerSubnetId: string;
+  readonly loadBalancerNsgId: string;
+  readonly natIp: string;
+  readonly vaultId: string;
+  /** Every output by its Terraform name. */
+  readonly outputs: Outputs;
+}
+
+/** A standby's function, as Kubernetes RBAC may see it. */
+export interface FunctionIdentity {
+  readonly functionId: string | undefined;
+  readonly dynamicGroupId: string | undefined;
+}
+
+export interface GlobalInfra {
+  readonly steeringPolicyId: string | undefined;
+  /** By site. */
+  readonly functions: ReadonlyMap<string, FunctionIdentity>;
+  readonly outputs: Outputs;
+}
+
+interface Format {
+  readonly expected: string;
+  test(text: string): boolean;
+}
+
+const ADDRESS: Format = { expected: 'an IPv4 address', test: isIPv4 };
+const WORD: Format = { expected: 'letters and digits', test: (text) => /^[\w-]+$/.test(text) };
+
+function id(kind: string): Format {
+  const { pattern = '', expected } = ocid(kind);
+  return { expected, test: (text) => new RegExp(pattern).test(text) };
+}
+
+export function readSiteInfra(file: string, bytes: Uint8Array): SiteInfra | undefined {
+  const { outputs, required, finish } = readOutputs(file, bytes);
+  // Terraform prints {} before the first apply.
+  if (Object.keys(outputs).length === 0) return undefined;
+  return finish({
+    clusterId: required('cluster_id', id('cluster')),
+    compartmentId: required('compartment_id', id('compartment|tenancy')),
+    objectStorageNamespace: required('object_storage_namespace', WORD),
+    loadBalancerIp: required('load_balancer_ip', ADDRESS),
+    loadBalancerSubnetId: required('load_balancer_subnet_id', id('subnet')),
+    loadBalancerNsgId: required('load_balancer_nsg_id', id('networksecuritygroup')),
+    natIp: required('nat_ip', ADDRESS),
+    vaultId: required('vault_id', id('vault')),
+    outputs,
+  });
+}
+
+export function readGlobalInfra(file: string, bytes: Uint8Array): GlobalInfra {
+  const { outputs, optional, finish } = readOutputs(file, bytes);
+  const identity = (site: string): FunctionIdentity => ({
+    functionId: optional(`functions.${site}.function_id`, id('fnfunc')),
+    dynamicGroupId: optional(`functions.${site}.dynamic_group_id`, id('dynamicgroup')),
+  });
+  return finish({
+    steeringPolicyId: optional('steering_policy_id', id('[a-z-]+')),
+    functions: new Map(
+      Object.keys(isRecord(outputs.functions) ? outputs.functions : {}).map((site) => [site, identity(site)]),
+    ),
+    outputs,
+  });
+}
+
+interface OutputReader {
+  readonly outputs: Outputs;
+  readonly optional: (path: string, format: Format) => string | undefined;
+  readonly required: (path: string, format: Format) => string;
+  /** Throws if anything read so far was wrong. */
+  readonly finish: <T>(result: T) => T;
+}
+
+function readOutputs(file: string, bytes: Uint8Array): OutputReader {
+  const redo = `Write it again with: terraform output -json > ${file}`;
+  const entries = Object.entries(parseObject(file, decodeText(file, bytes), redo));
+  warningsOrThrow(
+    entries.flatMap(([name, output]) => {
+      if (!isRecord(output) || !('value' in output))
+        return error({ file }, `${quote(name)} is not a Terraform output.`, redo);
+      const fix = 'This file is committed. Remove that output, and replace its value if it has been pushed.';
+      return output.sensitive ? error({ file }, `The output ${quote(name)} is sensitive.`, fix) : [];
+    }),
+  );
+  const outputs = Object.fromEntries(entries.map(([name, output]) => [name, valueAt(output, 'value')]));
+
+  const problems: Problem[] = [];
+  const required = (path: string, format: Format): string => {
+    const value = valueAt(outputs, path);
+    if (typeof value === 'string' && format.test(value)) return value;
+    problems.push(error({ file }, `The output ${path} is ${quote(value)}, but must be ${format.expected}.`, redo));
+    return '';
+  };
+  return {
+    outputs,
+    required,
+    optional: (path, format) => ((valueAt(outputs, path) ?? '') === '' ? undefined : required(path, format)),
+    finish: (result) => (warningsOrThrow(problems), result),
+  };
+}
+
+function parseObject(file: string, text: string, fix: string): Record<string, unknown> {
+  let cause = 'it is not a JSON object';
+  try {
+    // A shell makes the file empty before Terraform has printed anything into it.
+    const parsed: unknown = text.trim() === '' ? {} : JSON.parse(text);
+    if (isRecord(parsed)) return parsed;
+  } catch (thrown) {
+    cause = reasonOf(thrown).replace(/, .*is not valid JSON$/s, '');
+  }
+  const offset = /position (\d+)/.exec(cause)?.[1];
+  const line = offset ? text.slice(0, Number(offset)).split('\n').length : undefined;
+  throw new InputError([error({ file, line }, `This is not Terraform's JSON output: ${cause}.`, fix)]);
+}
