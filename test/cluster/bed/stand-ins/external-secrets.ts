@@ -1,0 +1,72 @@
+import { createHash } from 'node:crypto';
+import type { Api } from '../api.js';
+import { each, type Pass } from '../loop.js';
+import { condition, ownedBy, secretData, type KubeObject, type Labels } from '../objects.js';
+
+/** The secrets of one site's vault, by name. One that was never set has a made-up value, the same at every site. */
+export class Vault {
+  private readonly values = new Map<string, string | undefined>();
+
+  set(name: string, value: string): void {
+    this.values.set(name, value);
+  }
+
+  remove(name: string): void {
+    this.values.set(name, undefined);
+  }
+
+  read(name: string, property?: string): string | undefined {
+    if (!this.values.has(name)) return madeUp(`${name}${property ?? ''}`);
+    const value = this.values.get(name);
+    return value && property ? JSON.parse(value)[property] : value;
+  }
+}
+
+/** The operator insists that a licence is a JWT with a `uid`, but does not check its signature. */
+function madeUp(name: string): string {
+  if (!/licen[cs]e/.test(name)) return createHash('sha256').update(name).digest('hex');
+  const parts = ['{"alg":"ES256"}', '{"uid":"test-bed"}', 'unsigned'];
+  return parts.map((part) => Buffer.from(part).toString('base64url')).join('.');
+}
+
+/** Makes each ExternalSecret's Secret from the vault, at once and not at the next refresh. */
+export function externalSecrets(api: Api, vault: Vault): Pass {
+  const report = (object: KubeObject, fault?: string) =>
+    api.setStatus(object, { conditions: [condition(object, 'Ready', !fault, { message: fault ?? 'synced' })] });
+
+  async function sync(external: KubeObject): Promise<unknown> {
+    const { secretStoreRef: store, target = {}, data = [], dataFrom } = external.spec;
+    const { name, namespace } = external.metadata;
+    if (dataFrom) throw new Error(`ExternalSecret ${name} uses dataFrom, which is not modelled`);
+    if (!(await api.get(store.kind ?? 'SecretStore', store.name, namespace))) {
+      return report(external, `there is no store ${store.name}`);
+    }
+    const fetched: Labels = {};
+    for (const { secretKey, remoteRef } of data) {
+      const value = vault.read(remoteRef.key, remoteRef.property);
+      if (value === undefined) return report(external, `the vault has no ${remoteRef.key}`);
+      fetched[secretKey] = value;
+    }
+    const secret = ownedBy(external, 'Secret', target.name ?? name, target.template?.metadata);
+    if (target.creationPolicy === 'Orphan') delete secret.metadata.ownerReferences;
+    await api.ensure({ ...secret, type: target.template?.type, data: secretData(shape(fetched, target.template)) });
+    return report(external);
+  }
+
+  return async () => {
+    await each([...(await api.list('SecretStore')), ...(await api.list('ClusterSecretStore'))], (each) => report(each));
+    await each(await api.list('ExternalSecret'), sync);
+  };
+}
+
+function shape(fetched: Labels, template?: { data?: Labels; mergePolicy?: string }): Labels {
+  if (!template?.data) return fetched;
+  const fill = (text: string) =>
+    text.replace(/{{(.*?)}}/g, (whole, expression) => {
+      const key = /^\s*(?:\.(\w+)|index \. "(.+)")\s*$/.exec(expression)?.slice(1).find(Boolean);
+      if (!key || !(key in fetched)) throw new Error(`the template ${whole} is not just the name of a fetched key`);
+      return fetched[key];
+    });
+  const filled = Object.entries(template.data).map(([key, text]) => [key, fill(text)]);
+  return { ...(template.mergePolicy === 'Merge' && fetched), ...Object.fromEntries(filled) };
+}
