@@ -15,6 +15,8 @@ export const NAMES = {
   operator: 'humio-operator',
   watcher: 'failover-watcher',
   failoverRole: 'failover',
+  /** The Helm release, and so its ServiceAccount. */
+  certManager: 'cert-manager',
   clusterIssuer: 'letsencrypt-cluster-issuer',
   ingressClass: 'nginx',
   ingressController: 'nginx-ingress-controller',

@@ -101,3 +101,10 @@ function usualMemory(shape: string, ocpus: number, pod: Capacity): number {
   // Standard shapes take from 1 to 64 GB for each OCPU.
   return Math.min(Math.max(Math.ceil((pod.memoryGi * 1.07 + 4) / 8) * 8, ocpus), ocpus * 64);
 }
+
+/** Where nginx runs: the ingress pool, or the system pool when that has no nodes. */
+export function ingressNodes(nodePools: readonly NodePool[]): NodePool {
+  const pool = nodePools.find(({ role, built }) => (role === 'ingress' && built) || role === 'system');
+  if (!pool) throw new Error('A site always has a system pool.');
+  return pool;
+}

@@ -83,6 +83,11 @@ export function vaultSiteOf(pair: Pair, site: Site): Site {
   return pair.home.region === site.region ? pair.home : site;
 }
 
+/** The zone is in the home site's compartment. */
+export function zoneCompartment(pair: Pair, site: BuiltSite): string {
+  return (pair.home.infra ?? site.infra).compartmentId;
+}
+
 /** Who may reach the balancer: the user's list, and the peer's watcher. */
 export function balancerAllowList(pair: Pair, site: Site): string[] {
   const watcher = peerOf(pair, site)?.infra?.natIp;
@@ -130,6 +135,11 @@ export function resolveSite(input: SiteInput, peer: SiteInput | undefined): Site
     storageClass: values.storage.className ?? NAMES.storageClass,
     subnets: subnetsOf(values.network),
   };
+}
+
+/** The site as it would be in another role. */
+export function withRole(pair: Pair, site: Site, dr: Role): Site {
+  return resolveSite({ ...site, values: { ...site.values, dr } }, peerOf(pair, site));
 }
 
 function challengeOf({ certificates, network, dr }: Values): Site['challenge'] {

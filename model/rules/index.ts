@@ -2,6 +2,7 @@ import type { Problem } from '../problem.js';
 import type { Pair, Site } from '../site.js';
 import { capacityRules } from './capacity.js';
 import { hostRules } from './hosts.js';
+import { infraRules } from './infra.js';
 import { logscaleRules } from './logscale.js';
 import { networkRules } from './network.js';
 import { peerRules } from './peers.js';
@@ -20,6 +21,7 @@ const RULES: readonly Rules[] = [
   capacityRules,
   logscaleRules,
   secretRules,
+  infraRules,
 ];
 
 /** What the schema cannot say: rules between keys, and between the two sites. */
