@@ -49,6 +49,8 @@ export function applyPatches(
 function patched(site: Site, key: string, { ops }: Patch, original: Manifest): Manifest {
   let manifest = structuredClone(original);
   for (const [index, operation] of ops.entries()) {
+    // A standby has no pools yet. Its other operations must still apply, or promotion would change its one pod.
+    if (site.state.logscale === 'seed' && operation.path.startsWith('/spec/nodePools/')) continue;
     try {
       manifest = jsonPatch.applyOperation(manifest, operationOf(operation), true).newDocument;
       if (!isManifest(manifest)) throw new Error('the object would have no apiVersion, kind or name');

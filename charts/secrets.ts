@@ -26,6 +26,7 @@ export function secrets(chart: Chart, site: BuiltSite, pair: Pair): void {
   for (const [index, { name, namespace, vault = {}, type, template, irreplaceable }] of needs.entries()) {
     // A pull Secret has one name in several namespaces, and each ExternalSecret needs a file of its own.
     const repeated = needs.slice(0, index).some((need) => need.name === name);
+    const mergePolicy = Object.keys(vault).some((key) => !template?.[key]) ? 'Merge' : 'Replace';
     new ExternalSecret(chart, `secret-${index}`, {
       metadata: {
         name: repeated ? `${name}-${namespace}` : name,
@@ -35,7 +36,7 @@ export function secrets(chart: Chart, site: BuiltSite, pair: Pair): void {
       spec: {
         refreshInterval: '15m',
         secretStoreRef: { kind: store.kind, name: store.name },
-        target: { name, template: (type ?? template) ? { type, data: template } : undefined },
+        target: { name, template: (type ?? template) ? { type, data: template, mergePolicy } : undefined },
         data: Object.entries(vault).map(([secretKey, { secret, property }]) => ({
           secretKey,
           remoteRef: { key: secret, property },

@@ -38,14 +38,17 @@ export interface SecretNeed {
   readonly vault?: Readonly<Record<string, VaultSource>>;
   /** Who puts the value into Vault. */
   readonly filledBy: 'terraform' | 'user';
-  /** An External Secrets template for each key, over the fetched keys. */
+  /** Keys that are made by an External Secrets template over the fetched ones. */
   readonly template?: Readonly<Record<string, string>>;
   /** Losing it loses data. */
   readonly irreplaceable?: boolean;
 }
 
 export function secretsOf(site: Site): SecretNeed[] {
-  const fromVault = [...vaultNeeds(site)].map((need) => ({ ...need, keys: Object.keys(need.vault ?? {}) }));
+  const fromVault = [...vaultNeeds(site)].map((need) => ({
+    ...need,
+    keys: Object.keys({ ...need.vault, ...need.template }),
+  }));
   const needs = site.values.secrets.source === 'vault' ? fromVault : fromVault.map(({ vault, ...need }) => need);
   const covered = new Set(needs.filter((need) => need.namespace === NAMESPACES.logscale).map((need) => need.name));
   return [...needs, ...userMade(site).filter((need) => !covered.has(need.name))];
@@ -97,8 +100,13 @@ function* vaultNeeds(site: Site): Generator<Omit<SecretNeed, 'keys'>> {
       name: DNS_CREDENTIALS_SECRET,
       purpose: 'an API key that may edit TXT records in the zone',
       vault: Object.fromEntries(
-        DNS_CREDENTIAL_KEYS.map((key) => [key, { secret: VAULT_SECRETS.dnsCredentials, property: key }]),
+        DNS_CREDENTIAL_KEYS.filter((key) => key !== 'region').map((key) => [
+          key,
+          { secret: VAULT_SECRETS.dnsCredentials, property: key },
+        ]),
       ),
+      // Both sites share the Vault secret, and its region may be the one that is down.
+      template: { region: site.region },
     };
   }
   if (site.triggers.includes('watcher') && !failover.image) {

@@ -45,8 +45,7 @@ export function render(env: EnvFiles, config: Config = {}): Rendering {
       .map(({ manifest }) => manifest));
 
   const problems = [...warnings];
-  const sites = pair.sites.map((site): RenderedSite => {
-    if (!isBuilt(site)) return { site, objects: [] };
+  const checkedObjects = (site: BuiltSite): RenderedObject[] => {
     const placed = attempt(problems, () =>
       applyPatches(site, siteManifests(site, pair, components, kinds), () => inEveryState(site)),
     );
@@ -55,7 +54,14 @@ export function render(env: EnvFiles, config: Config = {}): Rendering {
       file: `dist/${site.name}/${object.application}/${fileName(object.manifest)}`,
     }));
     for (const problem of checkObjects(site, objects, kinds)) problems.push(problem);
-    return { site, objects };
+    return objects;
+  };
+  const sites = pair.sites.map((site): RenderedSite => {
+    if (!isBuilt(site)) return { site, objects: [] };
+    // A patch that would fail at promotion fails now instead.
+    if (site.state.armed && site.values.patches.length > 0)
+      checkedObjects({ ...withRole(pair, site, 'active'), infra: site.infra });
+    return { site, objects: checkedObjects(site) };
   });
   const allWarnings = warningsOrThrow(problems);
 

@@ -6,6 +6,9 @@ export const oci = section(
     tenancyId: optional(text(ocid('tenancy'), 'The tenancy. Terraform needs it.')),
     compartmentId: optional(text(ocid('compartment|tenancy'), 'Where everything is built. Terraform needs it.')),
     homeRegion: optional(text(SHAPES.region, "The tenancy's home region, where IAM is written. Terraform needs it.")),
+    userEmail: optional(
+      text(SHAPES.email, 'Each IAM service user gets a plus address of it. Default: `certificates.email`.'),
+    ),
     tags: dictionary(
       { pattern: '^[!-\\-/-~]{1,100}$', expected: 'a tag key: ASCII with no dot or space' },
       text({ maxLength: 256, expected: 'at most 256 characters' }, 'The value.'),

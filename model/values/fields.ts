@@ -45,6 +45,7 @@ export const SHAPES = {
   bucket: { pattern: '^[\\w.-]{1,200}$', expected: 'a bucket name: letters, digits, hyphens, underscores and dots' },
   region: { pattern: '^[a-z]{2,3}(-[a-z]+){1,2}-[1-9]$', expected: 'an OCI region identifier, like us-chicago-1' },
   https: { pattern: '^https://[^\\s/@]+(/\\S*)?$', expected: 'an https:// URL with no user name or password' },
+  email: { pattern: '^[^\\s@]+@[^\\s@]+\\.[^\\s@]+$', expected: 'an email address' },
   cidr: { expected: 'an IPv4 range, like 203.0.113.0/24' },
   repository: {
     pattern: `^${REGISTRY}$`,

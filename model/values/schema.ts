@@ -32,9 +32,7 @@ const git = section(
 
 const certificates = section(
   {
-    email: optional(
-      text({ pattern: '^[^\\s@]+@[^\\s@]+\\.[^\\s@]+$', expected: 'an email address' }, 'For the ACME account.'),
-    ),
+    email: optional(text(SHAPES.email, 'For the ACME account.')),
     challenge: choice(['auto', 'dns01', 'http01'], '`auto` is DNS-01 for a pair or a restricted balancer.', 'auto'),
     acmeServer: text(SHAPES.https, 'The ACME directory.', 'https://acme-v02.api.letsencrypt.org/directory'),
     existingSecret: optional(

@@ -18,10 +18,6 @@ spec:
       secretKey: user
     - remoteRef:
         key: logscale-dns-credentials
-        property: region
-      secretKey: region
-    - remoteRef:
-        key: logscale-dns-credentials
         property: fingerprint
       secretKey: fingerprint
     - remoteRef:
@@ -38,3 +34,7 @@ spec:
     name: oci-vault
   target:
     name: oci-dns-credentials
+    template:
+      data:
+        region: us-chicago-1
+      mergePolicy: Merge

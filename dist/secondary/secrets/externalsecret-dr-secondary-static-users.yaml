@@ -20,3 +20,4 @@ spec:
     template:
       data:
         users: admin:{{ .users | sha256sum | trunc 32 }}
+      mergePolicy: Replace

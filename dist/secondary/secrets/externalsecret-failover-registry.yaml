@@ -18,4 +18,5 @@ spec:
   target:
     name: failover-registry
     template:
+      mergePolicy: Merge
       type: kubernetes.io/dockerconfigjson
