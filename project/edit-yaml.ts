@@ -36,6 +36,7 @@ export function removeKey(text: string, path: readonly string[]): string {
   const previous = map.items[map.items.indexOf(pair) - 1];
   if (!map.flow || comma || !previous) return without;
   const previousEnd = endOf(text, previous);
+  if (/^ *, *$/.test(text.slice(previousEnd, start))) return splice(text, previousEnd, end, '');
   return without.slice(0, previousEnd) + without.slice(previousEnd).replace(/^(\s*),/, '$1');
 }
 

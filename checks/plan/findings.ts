@@ -14,7 +14,7 @@ export const DANGERS = {
   'bucket-change': 'Put the value back. A site gets a new bucket only when it is rearmed.',
   'key-change': 'Put the value back, or accept this once you have checked that the new place holds the very same key.',
   downgrade: 'Keep the version. An older release may not read what a newer one has written.',
-  'kafka-removed': 'Change Kafka on a fenced site, then rearm it and switch over.',
+  'kafka-removed': 'Switch over to the other site first, and accept this once this one is fenced.',
   'site-removed': 'Restore its files. To retire a site, fence it first, and accept this in a later change.',
 } as const;
 export type Danger = keyof typeof DANGERS;

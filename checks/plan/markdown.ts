@@ -1,37 +1,32 @@
 import type { Plan } from './plan.js';
-import { reportOf, type Report, type Section } from './report.js';
+import { reportOf, type Section } from './report.js';
 import { shorten } from './wording.js';
 
 /** GitHub takes 65,536 characters. The rest is room for what a workflow adds. */
-export const MAX_COMMENT_BYTES = 60_000;
+const MAX_COMMENT_BYTES = 60_000;
 
-/** Tried in turn until the comment fits: the most lines of a diff, lines of a list, and characters of a line. */
-const LIMITS = [
-  [Infinity, Infinity, 2000],
-  [400, 100, 2000],
-  [150, 50, 2000],
-  [40, 30, 1000],
-  [10, 30, 300],
-  [3, 5, 100],
-] as const;
+/** Three sections are actionable, so together they always leave room for the rest. */
+const MAX_ACTIONABLE_BYTES = 15_000;
+const MAX_LINE_LENGTH = 2000;
 
-/** For a pull-request comment. */
+/** For a pull-request comment. To make it fit, the longest sections lose their last lines. */
 export function planMarkdown(plan: Plan): string {
-  const report = reportOf(plan, (id) => `add the label \`accept:${id}\``);
-  let comment = '';
-  for (const limits of LIMITS) {
-    comment = layOut(report, limits);
-    if (Buffer.byteLength(comment) <= MAX_COMMENT_BYTES) break;
+  const { title, verdict, sections } = reportOf(plan, (id) => `add the label \`accept:${id}\``);
+  for (let room = MAX_COMMENT_BYTES; ; room *= 0.8) {
+    const blocks = sections.map((section) => block(section, section.actionable ? MAX_ACTIONABLE_BYTES : room));
+    const comment = [`## ${inline(title)}`, `**${inline(verdict)}**`, ...blocks].join('\n\n');
+    if (Buffer.byteLength(comment) <= MAX_COMMENT_BYTES || room < 1) return comment;
   }
-  return comment;
 }
 
-function layOut({ title, verdict, sections }: Report, limits: (typeof LIMITS)[number]): string {
-  return [`## ${inline(title)}`, `**${inline(verdict)}**`, ...sections.map((one) => block(one, limits))].join('\n\n');
-}
-
-function block({ title, nested, style, lines }: Section, [diffs, items, width]: (typeof LIMITS)[number]): string {
-  const shown = lines.slice(0, style === 'diff' ? diffs : items).map((line) => shorten(line, width));
+function block({ title, nested, style, lines }: Section, room: number): string {
+  const shown: string[] = [];
+  for (const line of lines) {
+    const text = shorten(line, MAX_LINE_LENGTH);
+    room -= Buffer.byteLength(text);
+    if (room < 0) break;
+    shown.push(text);
+  }
   const hidden = lines.length - shown.length;
   const more = hidden > 0 ? [`… and ${hidden} more lines. Run \`logscale-dr plan\` to see them all.`] : [];
   const heading = `${nested ? '####' : '###'} ${inline(title)}`;

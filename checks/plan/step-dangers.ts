@@ -27,7 +27,8 @@ function* earlyRouting({ before, after }: LiveChange): Reasons {
   if (promoted && after.stage !== 'promoting') {
     yield ['skipped-phase', `It goes from standby straight to ${STAGE_WORDS[after.stage]}.`];
   }
-  if (before.pools.length === 0 || after.pools.length === 0) return;
+  // A HumioCluster that is made, removed or renamed has no pods to keep serving.
+  if (before.pools[0]?.name !== after.pools[0]?.name) return;
   const routed = dedicatedRoutes(before.objects);
   const empty = [...dedicatedRoutes(after.objects)]
     .filter(([service, pool]) => promoted || routed.get(service) !== pool)
@@ -41,7 +42,8 @@ function* earlyRouting({ before, after }: LiveChange): Reasons {
 function* onlyPodRestarts({ before, after }: LiveChange, restarts: readonly PoolRestart[]): Reasons {
   if (!isServing(after.stage)) return;
   // Until phase 2 has passed its precondition, the recovered pod may still be the only one.
-  const promoting = before.stage === 'standby' || (before.stage === 'promoting' && before.site?.recovery !== undefined);
+  const recovered = before.pools[0]?.env.S3_RECOVER_FROM_BUCKET !== undefined;
+  const promoting = before.stage === 'standby' || (before.stage === 'promoting' && recovered);
   for (const { pool, pods, fields, outage } of restarts) {
     const cause = `because of ${codeList(fields)}`;
     if (promoting && pool === before.pools[0]?.name) {

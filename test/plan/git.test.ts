@@ -75,7 +75,11 @@ test('base values that are refused today, or cannot be read at all, do not stop 
   assert.deepEqual([unreadable.code, unreadable.changed], [0, false]);
   assert.match(warningsOf(unreadable), /broken.yaml.*cannot be parsed[^]*the values cannot be read/);
   repo.setEnv({ secondary: { dr: 'active', dedicatedRouting: true, storage: { bucket: 'elsewhere' } } });
-  assert.deepEqual(ids((await repo.json('plan')).dangers), ['secondary: bucket-change', 'secondary: skipped-phase']);
+  assert.deepEqual(ids((await repo.json('plan')).dangers), [
+    'secondary: bucket-change',
+    'secondary: only-pod-restart',
+    'secondary: skipped-phase',
+  ]);
 });
 
 test('a project in a subfolder is compared with its own folder', async () => {
