@@ -8,6 +8,23 @@ metadata:
     app.kubernetes.io/part-of: logscale-dr
 rules:
   - apiGroups:
+      - ""
+    resourceNames:
+      - failover-settings
+    resources:
+      - configmaps
+    verbs:
+      - get
+  - apiGroups:
+      - ""
+    resourceNames:
+      - failover-progress-g1
+    resources:
+      - configmaps
+    verbs:
+      - get
+      - patch
+  - apiGroups:
       - apps
     resourceNames:
       - humio-operator
@@ -23,6 +40,7 @@ rules:
     resources:
       - secrets
     verbs:
+      - get
       - delete
   - apiGroups:
       - ""
@@ -30,3 +48,11 @@ rules:
       - pods
     verbs:
       - list
+  - apiGroups:
+      - cert-manager.io
+    resourceNames:
+      - logscale-dr.example.com
+    resources:
+      - certificates
+    verbs:
+      - get
