@@ -4,7 +4,7 @@ import type { Values } from './values/schema.js';
 export type Subnets = Required<Values['network']['subnets']>;
 
 /** Each subnet has the same place in every VCN, unless the values move it. */
-export function subnetsOf({ vcnCidr, subnets }: Values['network']): Subnets {
+export function subnetsOf({ vcnCidr, subnets }: Pick<Values['network'], 'vcnCidr' | 'subnets'>): Subnets {
   const base = parseCidr(vcnCidr)?.start ?? 0;
   const at = (thirdOctet: number, prefix: number): string => formatCidr({ start: base + thirdOctet * 256, prefix });
   return {

@@ -125,10 +125,10 @@ const suppliedObject = record(
 
 export const valuesSchema = record(
   {
-    version: {
+    version: Type.Unsafe<typeof FORMAT_VERSION>({
       ...choice([FORMAT_VERSION], 'The format of these files.', FORMAT_VERSION),
       expected: `${FORMAT_VERSION}; a later format needs a later logscale-dr`,
-    },
+    }),
     clusterName: text(
       {
         pattern: '^[a-z][a-z0-9-]*[a-z0-9]$',
