@@ -15,6 +15,13 @@ const SYNTAX_FIXES: Partial<Record<string, string>> = {
   TAG_RESOLVE_FAILED: 'Quote a value that starts with "!".',
 };
 
+/** What copying from a page or a merge leaves behind. The parser reports these as something else, often lines away. */
+const PASTE_FIXES: readonly (readonly [RegExp, string])[] = [
+  [/^```/m, 'Remove the Markdown fence (```) around the values.'],
+  [/^<{7} /m, 'Resolve the Git conflict in this file.'],
+  [/^[^#\n]*\u00a0/m, 'The file has a no-break space (U+00A0). Retype it as a plain one.'],
+];
+
 /** Parses YAML with every scalar left as text, since only the schema knows whether `1.10` is a number. */
 export function parseYamlFile(file: string, bytes: Uint8Array): YamlFile {
   const lineCounter = new LineCounter();
@@ -30,7 +37,9 @@ export function parseYamlFile(file: string, bytes: Uint8Array): YamlFile {
   // Faults after the first are mostly its echoes.
   const fault = document.errors[0] ?? strayTags[0];
   if (fault) {
-    const fix = SYNTAX_FIXES[fault.code] ?? 'Check the indentation and quotes on this line and the one before.';
+    const pasted = PASTE_FIXES.find(([pattern]) => pattern.test(text))?.[1];
+    const fix =
+      pasted ?? SYNTAX_FIXES[fault.code] ?? 'Check the indentation and quotes on this line and the one before.';
     const cause = fault.code === 'MULTIPLE_DOCS' ? 'a second document starts here' : fault.message;
     throw new InputError([error(atOffset(fault.pos[0]), `This is not valid YAML: ${cause}.`, fix)]);
   }

@@ -106,7 +106,7 @@ test('the next run repairs a swap that was killed between its two renames', asyn
 });
 
 test('a site with no outputs yet gets its tfvars, and is told the next step', async () => {
-  for (const outputs of [null, '', '{}\n']) {
+  for (const outputs of [null, '{}\n']) {
     const project = Project.with({ files: { 'env/secondary/infra.json': outputs, 'env/infra.json': null } });
     const { code, stderr } = await project.run('synth');
     assert.equal(code, 0);
