@@ -10,7 +10,7 @@ import { NEVER_REMOVED } from './sync.js';
 export function secrets(chart: Chart, site: BuiltSite, pair: Pair): void {
   const needs = secretsOf(site).filter((need) => need.vault);
   const reader = { name: NAMES.vaultReader, namespace: NAMESPACES.externalSecrets };
-  const { vaultId } = vaultSiteOf(pair, site).infra ?? site.infra;
+  const { vaultId = '' } = vaultSiteOf(pair, site).infra ?? site.infra;
 
   new k8s.KubeServiceAccount(chart, 'reader', { metadata: reader, automountServiceAccountToken: false });
   const store = new ClusterSecretStore(chart, 'store', {

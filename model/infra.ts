@@ -15,7 +15,8 @@ export interface SiteInfra {
   readonly loadBalancerSubnetId: string;
   readonly loadBalancerNsgId: string;
   readonly natIp: string;
-  readonly vaultId: string;
+  /** An adopted site that makes its own Secrets has none. */
+  readonly vaultId: string | undefined;
   /** Every output by its Terraform name. */
   readonly outputs: Outputs;
 }
@@ -47,7 +48,7 @@ function id(kind: string): Format {
 }
 
 export function readSiteInfra(file: string, bytes: Uint8Array): SiteInfra | undefined {
-  const { outputs, required, finish } = readOutputs(file, bytes);
+  const { outputs, required, optional, finish } = readOutputs(file, bytes);
   // Terraform prints {} before the first apply.
   if (Object.keys(outputs).length === 0) return undefined;
   return finish({
@@ -58,7 +59,7 @@ export function readSiteInfra(file: string, bytes: Uint8Array): SiteInfra | unde
     loadBalancerSubnetId: required('load_balancer_subnet_id', id('subnet')),
     loadBalancerNsgId: required('load_balancer_nsg_id', id('networksecuritygroup')),
     natIp: required('nat_ip', ADDRESS),
-    vaultId: required('vault_id', id('vault')),
+    vaultId: optional('vault_id', id('vault')),
     outputs,
   });
 }

@@ -1,5 +1,5 @@
 # No grant here follows a role or a generation: the tenancy's home region may be the one that is down.
-# A grant is a verb and resource type, with the conditions that must all hold.
+# A grant is a verb and resource type, and at most one condition.
 
 locals {
   buckets = { for name, site in var.sites : name => {
@@ -8,23 +8,23 @@ locals {
   } }
 
   zone_grants = var.dns.zone == null ? [] : [
-    { to = "inspect dns-zones", where = [] },
-    { to = "use dns-zones", where = ["target.dns-zone.name = '${var.dns.zone}'"] },
-    { to = "manage dns-records", where = ["target.dns-zone.name = '${var.dns.zone}'"] },
+    { to = "inspect dns-zones", where = null },
+    { to = "use dns-zones", where = "target.dns-zone.name = '${var.dns.zone}'" },
+    { to = "manage dns-records", where = "target.dns-zone.name = '${var.dns.zone}'" },
   ]
 
   # What the function and the watcher both need.
   failover_grants = { for name, site in var.sites : name => concat(
-    [for policy in oci_dns_steering_policy.failover : { to = "use dns-steering-policies", where = ["target.dns-steering-policy.id = '${policy.id}'"] }],
-    [{ to = "inspect objects", where = [local.buckets[name].reads] }],
+    [for policy in oci_dns_steering_policy.failover : { to = "use dns-steering-policies", where = "target.dns-steering-policy.id = '${policy.id}'" }],
+    [{ to = "inspect objects", where = local.buckets[name].reads }],
   ) }
 
   workload_grants = { for name, site in var.sites : name => {
     watcher      = local.failover_grants[name]
     external_dns = local.zone_grants
     vault_reader = [
-      { to = "read vaults", where = ["target.vault.id = '${var.sites[site.vault.site].built.vault_id}'"] },
-      { to = "read secret-bundles", where = ["any {${join(", ", formatlist("target.secret.name = '%s'", site.vault.reads))}}"] },
+      { to = "read vaults", where = "target.vault.id = '${var.sites[site.vault.site].built.vault_id}'" },
+      { to = "read secret-bundles", where = "any {${join(", ", formatlist("target.secret.name = '%s'", site.vault.reads))}}" },
     ]
   } }
 
@@ -34,15 +34,15 @@ locals {
       purpose    = "LogScale on ${site.cluster_name}: writes its own buckets and reads its peer's"
       credential = "s3-key"
       grants = [
-        { to = "read buckets", where = [local.buckets[name].reads] },
-        { to = "read objects", where = [local.buckets[name].reads] },
-        { to = "manage objects", where = [local.buckets[name].writes] },
+        { to = "read buckets", where = local.buckets[name].reads },
+        { to = "read objects", where = local.buckets[name].reads },
+        { to = "manage objects", where = local.buckets[name].writes },
       ]
     } },
     { for site in var.sites : site.registry.user => {
       purpose    = "Pulls the failover image on ${site.cluster_name}"
       credential = "auth-token"
-      grants     = [{ to = "read repos", where = ["target.repo.name = '${site.registry.repository}'"] }]
+      grants     = [{ to = "read repos", where = "target.repo.name = '${site.registry.repository}'" }]
     } },
     { for webhook in var.dns.webhook[*] : webhook.user => {
       purpose    = "Answers DNS-01 challenges"
@@ -98,7 +98,7 @@ resource "oci_identity_policy" "user" {
   freeform_tags  = var.tags
   statements = [for grant in each.value.grants : join(" ", compact([
     "Allow group id ${oci_identity_group.this[each.key].id} to ${grant.to} in ${local.scope}",
-    length(grant.where) == 0 ? "" : "where all {${join(", ", grant.where)}}",
+    grant.where == null ? "" : "where ${grant.where}",
   ]))]
 }
 
@@ -110,11 +110,12 @@ resource "oci_identity_policy" "workloads" {
   description    = "ServiceAccounts on ${each.value.cluster_name}"
   freeform_tags  = var.tags
   statements = flatten([for workload, account in each.value.workloads : [
-    for grant in local.workload_grants[each.key][workload] : "Allow any-user to ${grant.to} in ${local.scope} where all {${join(", ", concat([
+    for grant in local.workload_grants[each.key][workload] : "Allow any-user to ${grant.to} in ${local.scope} where all {${join(", ", compact([
       "request.principal.type = 'workload'",
       "request.principal.cluster_id = '${each.value.built.cluster_id}'",
       "request.principal.namespace = '${account.namespace}'",
       "request.principal.service_account = '${account.name}'",
-    ], grant.where))}}"
+      grant.where,
+    ]))}}"
   ]])
 }

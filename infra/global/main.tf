@@ -4,7 +4,7 @@
 terraform {
   required_version = ">= 1.9"
   required_providers {
-    oci = { source = "oracle/oci", version = ">= 8.28, < 10" }
+    oci = { source = "oracle/oci", version = "~> 8.28" }
     tls = { source = "hashicorp/tls", version = "~> 4.0" }
   }
 }

@@ -18,6 +18,10 @@ export function* infraRules(site: Site, pair: Pair): Generator<Problem> {
   yield* buildableRules(site, pair);
   if (site === pair.home) yield* globalRules(pair);
   if (!isBuilt(site)) return;
+  if (site.values.secrets.source === 'vault' && !site.infra.vaultId) {
+    const message = 'The output vault_id is missing, and secrets.source is vault.';
+    yield error({ file: siteInfraFile(site.name) }, message, 'Add it, or set secrets.source: existing.');
+  }
   const foreign = [...foreignOutputs(site, pair)];
   yield* foreign.length > 0 ? foreign : lagging(siteInfraFile(site.name), `infra/site for ${site.name}`, siteLag(site));
 }

@@ -10,7 +10,7 @@ import { laterGenerations, replicationOf } from '../tfvars/storage.js';
 export function* accountRules(site: Site, pair: Pair): Generator<Problem> {
   const unset = ['oci.tenancyId', 'oci.compartmentId', 'oci.homeRegion'].filter((key) => !textAt(site.values, key));
   if (unset.length > 0 && site === pair.home) {
-    const message = `Terraform needs ${unset.join(' and ')}.`;
+    const message = `Terraform needs ${unset.join(', ')}.`;
     yield warning(site.locate('oci'), message, `Set ${unset.length > 1 ? 'them' : 'it'} in env/common.yaml.`);
   }
   const [own, home] = [site.values.oci.compartmentId, pair.home.values.oci.compartmentId];

@@ -1,7 +1,8 @@
 import { textAt } from '../json.js';
 import { NAMES, NAMESPACES, STATUS_PATH } from '../names.js';
 import { VAULT_SECRETS } from '../secrets.js';
-import { peerOf, vaultSiteOf, type Pair, type Site } from '../site.js';
+import { vaultSiteOf, type Pair, type Site } from '../site.js';
+import { recoversFrom } from '../steps.js';
 import { functionVars } from './function.js';
 import { globalOutputs, siteOutputs } from './outputs.js';
 import { imageRepository, preservesSource, registryHost } from './site.js';
@@ -37,7 +38,7 @@ export function globalTfvars(pair: Pair): object {
     compartment_id: oci.compartmentId ?? null,
     iam_region: oci.homeRegion ?? null,
     tags: oci.tags,
-    user_email: certificates.email ?? null,
+    user_email: oci.userEmail ?? certificates.email ?? null,
     home_site: pair.home.name,
     sites: Object.fromEntries(pair.sites.map((site) => [site.name, siteVars(pair, site)])),
     dns: {
@@ -64,14 +65,9 @@ export function needsSteering({ sites }: Pair): boolean {
 
 /** Whose answer is enabled when the policy is created. Of two active sites, the one that recovered from the other. */
 function servingSite(pair: Pair): Site {
-  const superseded = (site: Site): boolean => {
-    const from = peerOf(pair, site)?.values.recoverFrom;
-    return from?.site === site.name && from.generation === site.generation;
-  };
   const active = pair.sites.filter(({ state }) => state.paired && state.logscale === 'full');
-  return (
-    active.find((site) => !superseded(site)) ?? active[0] ?? pair.sites.find(({ state }) => state.armed) ?? pair.home
-  );
+  const successor = active.find((site) => active.some((other) => other !== site && recoversFrom(site, other)));
+  return successor ?? active[0] ?? pair.sites.find(({ state }) => state.armed) ?? pair.home;
 }
 
 function siteVars(pair: Pair, site: Site): object {

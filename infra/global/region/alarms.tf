@@ -3,10 +3,10 @@ locals {
 
   # OKE makes the balancer and names it after the Service's UID, so only its address identifies it. If it has gone
   # since the last apply, the alarm stays on the old one: that silence is an outage.
-  live_balancers = [
+  live_balancers = flatten([for peer in var.peer[*] : [
     for balancer in flatten(data.oci_load_balancer_load_balancers.peer[*].load_balancers) : balancer.id
-    if balancer.state != "DELETED" && contains(balancer.ip_address_details[*].ip_address, var.peer.built.load_balancer_ip)
-  ]
+    if balancer.state != "DELETED" && contains(balancer.ip_address_details[*].ip_address, peer.built.load_balancer_ip)
+  ]])
   balancer_id = contains(local.asked, "lb-alarm") ? concat(local.live_balancers, [local.settings.deployed.balancer_id])[0] : null
   monitor_id  = one(concat(compact(local.settings[*].monitor_id), oci_health_checks_http_monitor.peer[*].id))
 

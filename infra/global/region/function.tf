@@ -12,11 +12,11 @@ data "oci_artifacts_container_images" "failover" {
 locals {
   settings = var.site.function
 
-  pushed = [
-    for found in flatten(data.oci_artifacts_container_images.failover[*].container_image_collection[*].items) :
-    { image = "${local.settings.image.host}/${local.settings.image.namespace}/${local.settings.image.repository}:${found.version}", image_digest = found.digest }
-    if found.version == local.settings.image.tag && coalesce(local.settings.image.digest, found.digest) == found.digest
-  ]
+  pushed = flatten([for wanted in local.settings[*].image : [
+    for found in flatten(data.oci_artifacts_container_images.failover[0].container_image_collection[*].items) :
+    { image = "${wanted.host}/${wanted.namespace}/${wanted.repository}:${wanted.tag}", image_digest = found.digest }
+    if found.version == wanted.tag && coalesce(wanted.digest, found.digest) == found.digest
+  ]])
   # After an upgrade the new tag may not have been pushed yet. The old function is better than none.
   images    = concat(local.pushed, [for settings in local.settings[*] : settings.deployed if settings.deployed.image != null])
   functions = min(length(local.images), 1)
@@ -117,9 +117,9 @@ resource "oci_identity_policy" "function" {
   freeform_tags  = var.pair.tags
   statements = [
     for grant in concat(var.failover_grants, [
-      { to = "use clusters", where = ["target.cluster.id = '${var.site.built.cluster_id}'"] },
-      { to = "read metrics", where = ["any {${join(", ", formatlist("target.metrics.namespace = '%s'", values(local.modes)[*].namespace))}}"] },
+      { to = "use clusters", where = "target.cluster.id = '${var.site.built.cluster_id}'" },
+      { to = "read metrics", where = "any {${join(", ", formatlist("target.metrics.namespace = '%s'", values(local.modes)[*].namespace))}}" },
     ]) :
-    "Allow dynamic-group id ${oci_identity_dynamic_group.function[0].id} to ${grant.to} in ${var.pair.scope} where all {${join(", ", grant.where)}}"
+    "Allow dynamic-group id ${oci_identity_dynamic_group.function[0].id} to ${grant.to} in ${var.pair.scope} where ${grant.where}"
   ]
 }

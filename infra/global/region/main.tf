@@ -23,7 +23,7 @@ variable "peer" {
 
 variable "failover_grants" {
   description = "What any failover engine on this site may do."
-  type        = list(object({ to = string, where = list(string) }))
+  type        = list(object({ to = string, where = string }))
 }
 
 output "replicas" { value = [for bucket in oci_objectstorage_bucket.replica : bucket.name] }
