@@ -4,10 +4,10 @@ import { makePlan, type Plan } from '../checks/plan/plan.js';
 import type { Committed } from '../checks/plan/side.js';
 import type { EnvFiles } from '../model/env-files.js';
 import { resolvePair } from '../model/pair.js';
-import { error, InputError, quote, reasonOf, warningsOrThrow } from '../model/problem.js';
+import { error, InputError, reasonOf, warningsOrThrow } from '../model/problem.js';
 import { samlProblems } from '../model/saml.js';
+import { siteNamed } from '../model/site-named.js';
 import { peerOf, type Pair, type Site } from '../model/site.js';
-import { nearest } from '../model/spelling.js';
 import { FENCED, STAGE_WORDS, stageOf, STEPS, type Stage, type Step, type StepCommand } from '../model/steps.js';
 import type { Config } from './config.js';
 import { writeDist } from './dist.js';
@@ -76,15 +76,6 @@ export function saveStep(root: string, { original, env, rendering }: PreparedSte
     const fix = 'The values are as they were. Put that right, and run the step again.';
     throw new InputError([error(undefined, `The step could not be saved: ${reasonOf(thrown)}.`, fix)]);
   }
-}
-
-function siteNamed(pair: Pair, name: string): Site {
-  const site = pair.sites.find((candidate) => candidate.name === name);
-  if (site) return site;
-  const names = pair.sites.map((candidate) => candidate.name);
-  const meant = pair.sites.find(({ clusterName }) => clusterName === name)?.name ?? nearest(name, names);
-  const fix = meant ? `Did you mean ${meant}?` : `Use ${names.join(' or ')}.`;
-  throw new InputError([error(undefined, `${quote(name)} is not a site under env/.`, fix)]);
 }
 
 function stepFor(command: StepCommand, site: Site, pair: Pair): Step {

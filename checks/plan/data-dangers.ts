@@ -8,8 +8,8 @@ import { compareVersions } from '../../model/versions.js';
 import type { LiveChange } from './change.js';
 import { isUnder } from './diff.js';
 import type { Danger, Reason } from './findings.js';
-import { find, mention } from './objects.js';
-import type { PodPool } from './pools.js';
+import { mention } from './objects.js';
+import { humioClusterOf, type PodPool } from './pools.js';
 import type { Side, SiteSide } from './side.js';
 import { code, codeList } from './wording.js';
 
@@ -35,7 +35,7 @@ export function* dataDangers(change: LiveChange, base: Side, head: Side): Reason
 function* cluster(change: LiveChange): Reasons {
   const keys = changedValues(change, ['clusterName', 'region', 'network.servicesCidr']);
   for (const what of keys) yield ['cluster-replaced', `${what}, which takes a new OKE cluster.`];
-  const [old, next] = [change.before, change.after].map(({ objects }) => find(objects, 'HumioCluster'));
+  const [old, next] = [change.before, change.after].map(({ objects }) => humioClusterOf(objects));
   if (keys.length === 0 && old && next && (old.name !== next.name || old.namespace !== next.namespace)) {
     yield ['cluster-replaced', `${mention(old)} is deleted, and ${mention(next)} takes its place.`];
   }

@@ -44,9 +44,15 @@ const HASHED = [
 
 const DEFAULT_GRACE_SECONDS = 300;
 
+/** The site's own, whatever a user's charts add. */
+export function humioClusterOf(objects: readonly KubeObject[]): KubeObject | undefined {
+  const clusters = objects.filter(({ kind }) => kind === 'HumioCluster');
+  return clusters.find(({ application }) => application === 'logscale') ?? clusters[0];
+}
+
 /** The pools that ask for pods, digest first. */
 export function podPoolsOf(objects: readonly KubeObject[]): PodPool[] {
-  const cluster = find(objects, 'HumioCluster');
+  const cluster = humioClusterOf(objects);
   if (!cluster) return [];
   const spec = recordAt(cluster.manifest, 'spec');
   const entries = listAt(spec, 'nodePools').map((entry) => ({

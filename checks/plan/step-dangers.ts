@@ -5,12 +5,16 @@ import type { LiveChange } from './change.js';
 import type { Danger, Reason } from './findings.js';
 import { dedicatedRoutes } from './pools.js';
 import type { PoolRestart } from './restarts.js';
+import type { SiteSide } from './side.js';
 import { code, codeList } from './wording.js';
 
 type Reasons = Generator<Reason<Danger>>;
 
+const FRESH = 'Recovery needs an empty bucket and fresh topics';
+
 export function* stepDangers(change: LiveChange, restarts: readonly PoolRestart[]): Reasons {
   const { before, after } = change;
+  const renewed = before.site && before.site.generation !== after.site?.generation;
   yield* earlyRouting(change);
   yield* onlyPodRestarts(change, restarts);
   if (before.site && after.site && after.site.generation < before.site.generation) {
@@ -18,6 +22,9 @@ export function* stepDangers(change: LiveChange, restarts: readonly PoolRestart[
     yield ['generation-lowered', `${fall}, back to a bucket and topics that hold old data.`];
   }
   if (isServing(before.stage) && after.stage === 'standby') yield* demotion(change);
+  if (after.stage === 'standby' && (before.stage === 'fenced' || renewed)) {
+    yield* pinnedStorage(after);
+  }
   if (before.stage === 'fenced' && after.stage === 'standby') yield* rearming(change);
   if (before.stage === 'fenced' && isServing(after.stage)) yield* unfencing(change);
 }
@@ -62,19 +69,22 @@ function* demotion({ before, after }: LiveChange): Reasons {
   }
 }
 
+function* pinnedStorage({ site, pools }: SiteSide): Reasons {
+  if (!site) return;
+  const fresh = { S3_STORAGE_BUCKET: site.bucket, HUMIO_KAFKA_TOPIC_PREFIX: site.kafka.topicPrefix };
+  for (const [name, value] of Object.entries(fresh)) {
+    if (pools.some(({ env }) => (env[name] ?? '') !== value)) {
+      yield ['generation-reused', `${FRESH}, but ${code(name)} is overridden and does not follow the generation.`];
+    }
+  }
+}
+
 function* rearming({ before, after, peerAfter }: LiveChange): Reasons {
   const [old, site, peer] = [before.site, after.site, peerAfter?.site];
   if (!site) return;
-  const need = 'Recovery needs an empty bucket and fresh topics';
-  if (!old) yield ['generation-reused', `${need}, and the base's generation cannot be read.`];
+  if (!old) yield ['generation-reused', `${FRESH}, and the base's generation cannot be read.`];
   else if (site.generation === old.generation) {
-    yield ['generation-reused', `${need}, but generation stays at ${site.generation}.`];
-  }
-  const fresh = { S3_STORAGE_BUCKET: site.bucket, HUMIO_KAFKA_TOPIC_PREFIX: site.kafka.topicPrefix };
-  for (const [name, value] of Object.entries(fresh)) {
-    if (after.pools.some(({ env }) => (env[name] ?? '') !== value)) {
-      yield ['generation-reused', `${need}, but ${code(name)} is overridden and does not follow the generation.`];
-    }
+    yield ['generation-reused', `${FRESH}, but generation stays at ${site.generation}.`];
   }
   if (!old || !peer || peerAfter?.stage !== 'fenced') return;
   if ((recoversFrom(old, peer) && finishedPromotion(old)) || mayBeEmpty(peer, old)) {

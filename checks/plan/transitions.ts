@@ -64,8 +64,11 @@ function fence({ name, before, peerAfter }: LiveChange): Transition {
     'Kafka, the bucket, the ingress and the address stay.';
   if (peerAfter?.stage === 'standby') {
     const peer = peerAfter.name;
+    const hasty = peerAfter.site?.triggers.length
+      ? ` Its ${code('failover.triggers')} are on, so it may start before this site has flushed to its bucket.`
+      : '';
     return only(
-      `${summary} This is an OUTAGE until ${code(peer)} holds the global name.`,
+      `${summary} This is an OUTAGE until ${code(peer)} holds the global name.${hasty}`,
       `Start the standby with ${cli('failover', peer)}, then ${cli('promote', peer)}.`,
     );
   }

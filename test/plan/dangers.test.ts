@@ -18,6 +18,7 @@ const rearmed = on(phase2, 'primary', { ...fromSecondary, generation: 2 });
 const oldFenced: Changes = { primary: { dr: 'fenced' } };
 const bothFenced = on(phase2, 'secondary', { dr: 'fenced' });
 const onePod = { replicationFactor: 1, pools: { digest: { count: 1 } } };
+const pinned = { secondary: patchedVariable('dr-secondary', 'S3_STORAGE_BUCKET', 'dr-secondary-logscale-data') };
 const KEY = 'dr-primary-oci-storage-encryption';
 const unbuilt = { files: { 'env/primary/infra.json': null, 'env/secondary/infra.json': null } };
 const otherVault = {
@@ -115,6 +116,13 @@ const CASES: [string, Changes, Changes, ...string[]][] = [
     'primary: generation-lowered',
     'primary: unstarted',
   ],
+  [
+    'a new generation under a patch that pins the bucket',
+    pinned,
+    on(pinned, 'secondary', { generation: 2 }),
+    'secondary: generation-reused',
+    'secondary: unstarted',
+  ],
   ['reverting a promotion', phase1, {}, 'primary: unfence', 'secondary: promotion-reverted'],
   [
     'unfencing beside an active peer',
@@ -123,6 +131,7 @@ const CASES: [string, Changes, Changes, ...string[]][] = [
     'primary: one-writer',
     'primary: unfence',
   ],
+  ['going back after a switchover has begun', oldFenced, fenced, 'primary: stale-data', 'secondary: handover'],
   ['swapping which site is fenced', phase2, fenced, 'primary: unfence', 'secondary: handover'],
   ['unfencing the site that served last', bothFenced, phase2],
   ['unfencing the site that served before it', bothFenced, { secondary: bothFenced.secondary }, 'primary: stale-data'],

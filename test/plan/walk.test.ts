@@ -84,7 +84,7 @@ test("no sequence of steps changes a serving digest pool's pod inputs, or gives 
       state = next;
     }
   });
-  fc.assert(walk, { seed: 1, numRuns: Number(process.env.WALKS ?? 12), endOnFailure: true });
+  fc.assert(walk, { seed: 1, numRuns: 12, endOnFailure: true });
   assert.ok(seen.promotions >= 10 && seen.rearms >= 10, JSON.stringify(seen));
 });
 
