@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import type { Api } from './api.js';
 import { flags, writeKubeconfig, type Host } from './control-plane.js';
 import { ref, secretData, type KubeObject, type Labels } from './objects.js';
@@ -11,6 +12,7 @@ export const argoNamespace = 'argocd';
 export const skipReconcile = 'argocd.argoproj.io/skip-reconcile';
 const refreshRequest = 'argocd.argoproj.io/refresh';
 const pollSeconds = 30;
+const selfHealSeconds = 5;
 
 /** Starts Redis, the repo server and the application controller. `settings` is the data of argocd-cm. */
 export async function startArgoCd(host: Host, api: Api, settings: Labels): Promise<void> {
@@ -69,7 +71,7 @@ export async function startArgoCd(host: Host, api: Api, settings: Labels): Promi
     'metrics-port': metricsPort,
     'app-resync': pollSeconds,
     'app-resync-jitter': 0,
-    'self-heal-backoff-cap-seconds': 5,
+    'self-heal-backoff-cap-seconds': selfHealSeconds,
     'persist-resource-health': true,
   });
   processes.start('argocd-application-controller', [tools.argocd, ...controller], {
@@ -111,6 +113,13 @@ export class ArgoCd {
   /** Makes the controller ignore these Applications, so that a test can choose which sees a commit first. */
   async pause(...names: string[]): Promise<void> {
     for (const name of names) await this.annotate(ref('Application', name, argoNamespace), skipReconcile, 'true');
+    // The mark stops new work, but not a sync under way or a self-heal that is waiting out its back-off.
+    let last = { versions: '', since: Date.now() };
+    await this.until(`Argo CD has let go of ${names.join(', ')}`, async () => {
+      const versions = (await this.select(names)).map(({ metadata }) => metadata.resourceVersion).join();
+      if (versions !== last.versions) last = { versions, since: Date.now() };
+      return Date.now() - last.since > (selfHealSeconds + 2) * 1000;
+    });
   }
 
   async resume(...names: string[]): Promise<void> {
@@ -142,10 +151,12 @@ export class ArgoCd {
   }
 }
 
-function isSynced({ operation, status }: KubeObject, revision?: string): boolean {
+/** A child's verdict is stale from the moment that the root changes its ignore rule until it compares again. */
+function isSynced({ spec, operation, status }: KubeObject, revision?: string): boolean {
   return (
     status?.sync?.status === 'Synced' &&
     (!revision || status.sync.revision === revision) &&
+    isDeepStrictEqual(status.sync.comparedTo?.ignoreDifferences, spec.ignoreDifferences) &&
     !operation &&
     status.operationState?.phase !== 'Running' &&
     !status.conditions?.some((condition) => condition.type.endsWith('Error'))

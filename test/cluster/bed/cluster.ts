@@ -1,5 +1,6 @@
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
+import { NODE_LABELS } from '../../../model/nodes.js';
 import type { Tools } from '../tools/install.js';
 import { Api } from './api.js';
 import { ArgoCd, startArgoCd } from './argocd.js';
@@ -58,8 +59,6 @@ export interface Cluster {
   stop(): Promise<void>;
 }
 
-const everyPool = ['system', 'strimzi', 'logscale-digest', 'logscale-ui', 'logscale-ingest', 'logscale-ingress'];
-
 export async function startCluster(shared: Shared, name: string, options: ClusterOptions): Promise<Cluster> {
   const { tools, authority, crds } = shared;
   const folder = join(shared.folder, name);
@@ -87,7 +86,7 @@ export async function startCluster(shared: Shared, name: string, options: Cluste
     await Promise.all([
       startArgoCd(host, api, options.argoSettings ?? {}),
       hideUpstreamApplications(api, untilStarted),
-      addNodes(api, options.nodePools ?? everyPool),
+      addNodes(api, options.nodePools ?? Object.values(NODE_LABELS)),
     ]);
     loops.start('scheduler', scheduler(cached));
     loops.start('kubelet', kubelet.pass);

@@ -22,9 +22,10 @@ export class Vault {
   }
 }
 
-/** The operator insists that a licence is a JWT with a `uid`, but does not check its signature. */
+/** A pull Secret must be JSON. A licence must be a JWT with a `uid`, but the operator does not check its signature. */
 function madeUp(name: string): string {
-  if (!/licen[cs]e/.test(name)) return createHash('sha256').update(name).digest('hex');
+  if (/registry|pull/.test(name)) return '{"auths":{}}';
+  if (!/licen[cs]e/.test(name)) return sha256(name);
   const parts = ['{"alg":"ES256"}', '{"uid":"test-bed"}', 'unsigned'];
   return parts.map((part) => Buffer.from(part).toString('base64url')).join('.');
 }
@@ -61,12 +62,27 @@ export function externalSecrets(api: Api, vault: Vault): Pass {
 
 function shape(fetched: Labels, template?: { data?: Labels; mergePolicy?: string }): Labels {
   if (!template?.data) return fetched;
-  const fill = (text: string) =>
-    text.replace(/{{(.*?)}}/g, (whole, expression) => {
-      const key = /^\s*(?:\.(\w+)|index \. "(.+)")\s*$/.exec(expression)?.slice(1).find(Boolean);
-      if (!key || !(key in fetched)) throw new Error(`the template ${whole} is not just the name of a fetched key`);
-      return fetched[key];
-    });
+  const fill = (text: string) => text.replace(/{{(.*?)}}/g, (_whole, pipeline) => evaluate(pipeline, fetched));
   const filled = Object.entries(template.data).map(([key, text]) => [key, fill(text)]);
   return { ...(template.mergePolicy === 'Merge' && fetched), ...Object.fromEntries(filled) };
+}
+
+const templateFunctions: Record<string, (text: string, argument: string) => string> = {
+  sha256sum: sha256,
+  trunc: (text, length) => text.slice(0, Number(length)),
+};
+
+/** As much of Go's templates as the charts use: `.key | function argument | ...`. */
+function evaluate(pipeline: string, fetched: Labels): string {
+  const [[field], ...calls] = pipeline.split('|').map((stage) => stage.trim().split(/\s+/));
+  const value = /^\.\w+$/.test(field) ? fetched[field.slice(1)] : undefined;
+  if (value === undefined) throw new Error(`the template {{${pipeline}}} does not start with a fetched key`);
+  return calls.reduce((text, [name, argument]) => {
+    if (!(name in templateFunctions)) throw new Error(`the template function ${name} is not modelled`);
+    return templateFunctions[name](text, argument);
+  }, value);
+}
+
+function sha256(text: string): string {
+  return createHash('sha256').update(text).digest('hex');
 }

@@ -37,7 +37,7 @@ export async function hideUpstreamApplications(api: Api, until: Until): Promise<
 /** Reports those Applications as Synced and Healthy, if their project allows them. Their CRDs are already there. */
 export function upstreamApplications(api: Api): Pass {
   async function pretendToSync(application: KubeObject): Promise<void> {
-    const { project, destination, syncPolicy } = application.spec;
+    const { project, destination, syncPolicy, ignoreDifferences } = application.spec;
     const allowed = (await api.get('AppProject', project, argoNamespace))?.spec;
     if (!allowed) return;
     const fault = faultOf(application, allowed);
@@ -45,7 +45,9 @@ export function upstreamApplications(api: Api): Pass {
     if (syncPolicy?.syncOptions?.includes('CreateNamespace=true')) {
       await api.ensure(ref('Namespace', destination.namespace));
     }
-    const status = { sync: { status: 'Synced' }, health: { status: 'Healthy' } };
+    const sync = { status: 'Synced', comparedTo: ignoreDifferences && { destination, ignoreDifferences } };
+    // Argo CD marks even a skipped Application that arrives before its project, and would never clear the mark.
+    const status = { sync, health: { status: 'Healthy' }, conditions: null };
     if (!covers(application.status, status)) await api.patch(application, { status });
   }
 
@@ -63,7 +65,8 @@ function sourcesOf({ spec }: KubeObject): { repoURL: string; path?: string }[] {
 function faultOf(application: KubeObject, { sourceRepos = [], destinations = [] }: any): string | undefined {
   const matches = (text: string, pattern: string) => pattern === '*' || pattern === text;
   for (const { repoURL, path } of sourcesOf(application)) {
-    if (path?.startsWith('dist/')) return `is one of ours, but reads ${repoURL}. Render it with a file:// repository`;
+    if (path?.split('/').includes('dist'))
+      return `is one of ours, but reads ${repoURL}. Render it with a file:// repository`;
     if (!sourceRepos.some((pattern) => matches(repoURL, pattern))) return `reads ${repoURL}, which its project forbids`;
   }
   const { namespace } = application.spec.destination;
