@@ -116,6 +116,8 @@ function existingValues(env: EnvFiles): ExistingFile[] {
 function nameSites(clusters: readonly Cluster[], existing: readonly ExistingFile[]): Draft[] {
   const label = (text: string): string =>
     text
+      .normalize('NFKD')
+      .replace(/\p{M}/gu, '')
       .toLowerCase()
       .replace(/[^a-z0-9]+/g, '-')
       .slice(0, 40)
@@ -207,7 +209,9 @@ function tryOut(env: EnvFiles, files: ReadonlyMap<string, string>, gaps: readonl
   });
   const problems: Problem[] = [];
   const loaded = attempt(problems, () => loadPair(new Map([...env, ...filled])));
-  const isGap = ({ message }: Problem): boolean =>
-    gaps.some(({ key }) => message.includes(key.startsWith('recoverFrom') ? 'recoverFrom ' : `${key} is `));
+  const mentions = gaps.map(({ key }) => {
+    return key.startsWith('recoverFrom') ? 'recoverFrom ' : key.startsWith('oci.') ? key : `${key} is `;
+  });
+  const isGap = ({ message }: Problem): boolean => mentions.some((words) => message.includes(words));
   return [...problems, ...(loaded?.warnings ?? [])].filter((problem) => !isGap(problem));
 }

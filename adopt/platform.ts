@@ -11,10 +11,10 @@ import { MAPPED } from './variables.js';
 
 export function mapAccount(draft: Draft, peer: Draft | undefined): void {
   const tenancy = giver('tenancy_ocid', draft, peer).gives('tenancy_ocid') ? 'tenancy_ocid' : 'root_tenancy_ocid';
-  for (const name of [tenancy, 'compartment_ocid', 'home_region'] as const) draft.copy(name, giver(name, draft, peer));
+  for (const name of [tenancy, 'home_region'] as const) draft.copy(name, giver(name, draft, peer));
   if (tenancy === 'tenancy_ocid') draft.skip(['root_tenancy_ocid'], 'tenancy_ocid names the tenancy');
   draft.need('tenancy_ocid', false);
-  draft.need('compartment_ocid', false);
+  mapCompartment(draft, peer);
 
   for (const name of ['common_tags', 'mandatory_tags'] as const) {
     const tags = draft.cluster.value(name);
@@ -27,6 +27,17 @@ export function mapAccount(draft: Draft, peer: Draft | undefined): void {
       else draft.set(['oci', 'tags', key], value);
     }
   }
+}
+
+function mapCompartment(draft: Draft, peer: Draft | undefined): void {
+  const name = 'compartment_ocid';
+  if (new Set([giver(name, draft, peer), giver(name, peer ?? draft, draft)].map((one) => one.text(name))).size === 1) {
+    draft.copy(name, giver(name, draft, peer));
+    return draft.need(name, false);
+  }
+  draft.skip([name], 'each infra.json names its own');
+  const advice = 'The manifests do not need it, but infra/site and infra/global build a pair in one compartment.';
+  draft.note(name, 'The sites are in different compartments, so oci.compartmentId is left out.', advice);
 }
 
 const SUBNETS = [

@@ -49,7 +49,8 @@ export async function readTfvars(file: string, bytes: Uint8Array): Promise<Tfvar
 
 async function parseHcl(file: string, text: string): Promise<unknown> {
   try {
-    return await parse('tfvars', text);
+    // The parser refuses blanks after a heredoc's marker, and its message does not say so.
+    return await parse('tfvars', text.replace(/(<<-?[\w-]+)[ \t]+$/gm, '$1'));
   } catch (thrown) {
     // Diagnostics come as "[tfvars:LINE,RANGE: Summary; Detail. …]". Those after the first are mostly its echoes.
     const [, line, summary = reasonOf(thrown), detail = 'Check the quotes and brackets.'] =

@@ -1,6 +1,7 @@
 // Turns drafts into YAML. An existing file is edited, so that what tfvars cannot say stays, with its comments.
 import { isDeepStrictEqual } from 'node:util';
 import { Document, isCollection, isMap, isNode, isScalar, parseDocument, Scalar, stringify, YAMLMap } from 'yaml';
+import type { Node } from 'yaml';
 import type { EnvFiles } from '../model/env-files.js';
 import { error, InputError, reasonOf } from '../model/problem.js';
 import { decodeText } from '../model/text.js';
@@ -12,12 +13,15 @@ import { MAPPED } from './variables.js';
 /** These belong to one site even when both have the same. */
 const OWN = /^(clusterName|region|host|dr|publicFqdn|dedicatedRouting|recoverFrom|failover|storage\.bucket)\b/;
 
+/** The user may have put more in these than tfvars has. */
+const ADDED_TO = ['logscale.env', 'oci.tags', 'images.dnsWebhook'];
+
 /** Keys on which tfvars has the last word: where it is silent, an older value goes. */
 const DECIDED = [
   ...Object.values(MAPPED).map(([key]) => key),
   'kafka.controllers',
   'kubernetes.nodes.ingress.count',
-].filter((key) => FIELDS.has(key) && key !== 'logscale.env' && key !== 'images.dnsWebhook');
+].filter((key) => FIELDS.has(key) && !ADDED_TO.includes(key));
 
 const ORDER = [...FIELDS.keys()];
 // As in `env/` itself, every scalar stays text, so that 1.10 or 007 is written back as it was.
@@ -70,7 +74,10 @@ function open(env: EnvFiles, stem: string, root: string, purpose?: string): Open
     return { file, document: parseDocument(decodeText(file, bytes).replace(/\r\n?/g, '\n'), AS_TEXT) };
   }
   const document = new Document(new YAMLMap(), AS_TEXT);
-  const header = [`yaml-language-server: $schema=${root}/values.schema.json`, ...(purpose ? [purpose] : [])];
+  const header = [
+    `yaml-language-server: $schema=${root}/node_modules/logscale-dr/values.schema.json`,
+    ...(purpose ? [purpose] : []),
+  ];
   document.commentBefore = header.map((line) => ` ${line}`).join('\n');
   return { file, document };
 }
@@ -120,10 +127,10 @@ function put(document: Document, { path, value, comment }: Setting): void {
     const last = depth === path.length - 1;
     if (isNode(earlier) && !isScalar(earlier) && !isCollection(earlier)) throw new Error(`${key} is an alias`);
     const node = last ? nodeFor(value) : isMap(earlier) ? earlier : new YAMLMap();
-    if (last && isNode(node)) node.comment = comment ? ` ${comment}` : (node.comment ?? keptComment(earlier));
+    if (last && isNode(node)) annotate(node, comment, earlier);
     const name = nodeFor(key);
     // A blank line sets each section apart.
-    if (depth === 0 && isNode(name)) name.spaceBefore = !last && map.items.length > 0;
+    if (depth === 0 && isNode(name)) name.spaceBefore = (!last || isCollection(node)) && map.items.length > 0;
     const pair = map.items.find((item) => isScalar(item.key) && item.key.value === key);
     if (pair) pair.value = node;
     else map.add({ key: name, value: node });
@@ -131,8 +138,11 @@ function put(document: Document, { path, value, comment }: Setting): void {
   }
 }
 
-function keptComment(earlier: unknown): string | undefined {
-  return isNode(earlier) && !earlier.comment?.includes('TODO') ? (earlier.comment ?? undefined) : undefined;
+/** The user's own comment on the key stays, unless there is a new one. */
+function annotate(node: Node, comment: string | undefined, earlier: unknown): void {
+  const old = isNode(earlier) && !earlier.comment?.includes('TODO') ? earlier.comment : undefined;
+  if (comment && isCollection(node) && !node.flow) node.commentBefore = ` ${comment}`;
+  else node.comment = comment ? ` ${comment}` : (node.comment ?? old);
 }
 
 /** Quoted wherever any YAML reader would take it for something else. */

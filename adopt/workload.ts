@@ -1,7 +1,7 @@
 // What runs in a cluster: versions, size, topology and Kafka.
-import { NAMESPACES } from '../model/names.js';
+import { NAMES, NAMESPACES } from '../model/names.js';
 import { quote } from '../model/problem.js';
-import { FIGURES, SIZES, type Size } from '../model/sizes.js';
+import { FIGURES, SIZES, type Size, type SizeFigures } from '../model/sizes.js';
 import { compareVersions, OLDEST_LOGSCALE, VERSIONS } from '../model/versions.js';
 import { fits, type Draft } from './draft.js';
 
@@ -67,18 +67,24 @@ function mapKafka(draft: Draft, size: Size): void {
   const brokers = FIGURES[size].kafka.count;
   const controllers = [7, 5].find((count) => count < brokers) ?? 3;
   if (controllers > 3) draft.set('kafka.controllers', controllers, { comment: 'a running quorum cannot be resized' });
-  if (brokers > controllers) {
-    draft.note(
-      'logscale_cluster_size',
-      `The vendor gives the ${brokers - controllers} brokers in extra-brokers one more volume than the others.`,
-      'A sync would drop it. Keep it with the patch under "Kafka" in docs/adopting.md.',
-    );
-  }
+  if (brokers > controllers) keepExtraVolume(draft, FIGURES[size]);
 }
 
-/** The first releases that ours can take over from. */
+/** The vendor's broker-only pool has one more volume than its other, and dropping a volume drops its partitions. */
+function keepExtraVolume(draft: Draft, { kafka, kafkaVolumes }: SizeFigures): void {
+  const claim = { type: 'persistent-claim', class: NAMES.storageClass, size: `${kafka.diskGi}Gi`, deleteClaim: false };
+  const ops = [{ op: 'add', path: '/spec/storage/volumes/-', value: { id: kafkaVolumes, ...claim } }];
+  const comment = 'keeps a volume that these brokers already have; remove it for a new cluster';
+  draft.set('patches', [{ kind: 'KafkaNodePool', name: 'extra-brokers', ops }], { comment, yields: true });
+  draft.note(
+    'logscale_cluster_size',
+    "The vendor's extra-brokers have one more volume than the other brokers, which takes a patch to keep.",
+    'Compare it with the running KafkaNodePool: see "Kafka" in docs/adopting.md.',
+  );
+}
+
+/** The first Strimzi release that serves the API version that we render. */
 const STRIMZI_WITH_V1 = '0.49.0';
-const OPERATOR_WITH_OUR_SELECTOR = '0.33.0';
 
 /** Variables that set no value, but stand in the way of the first sync. */
 export function noteObstacles(draft: Draft): void {
@@ -98,14 +104,6 @@ export function noteObstacles(draft: Draft): void {
       'strimzi_operator_version',
       `Strimzi goes from ${quote(strimzi)} to ${VERSIONS.strimzi}${gap}.`,
       'Upgrade it by hand before Argo CD takes over: see "Kafka" in docs/adopting.md.',
-    );
-  }
-  const operator = cluster.other('humio_operator_chart_version') || '0.30.0';
-  if (compareVersions(operator, OPERATOR_WITH_OUR_SELECTOR) < 0) {
-    draft.note(
-      'humio_operator_chart_version',
-      `The Humio operator goes from ${quote(operator)} to ${VERSIONS.humioOperator}, whose selector differs.`,
-      'Delete its Deployment just before the first sync. LogScale keeps running without it.',
     );
   }
   const replication = cluster.other('target_replication_factor') ?? '2';

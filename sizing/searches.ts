@@ -44,6 +44,15 @@ function readExport(file: string, bytes: Uint8Array): Searches {
   const counted = rows.length === 0 || rows.some(({ cells }) => cells.count);
   const counts = wholeNumbers(rows.map(({ cells }) => cells.count ?? ''));
   const days = wholeNumbers(rows.map(({ cells }) => cells.daysBack ?? ''));
+  const readers: Record<(typeof REACH_COLUMNS)[number], (cell: string) => Reach | string> = {
+    // An instant means nothing without the time of its search, which the export does not have.
+    start: (cell) => (/^Instant\(/i.test(cell) ? UNKNOWN : relativeReach(cell)),
+    timeGroup: bucketReach,
+    daysBack: (cell) => {
+      const age = whole(days(cell), false);
+      return typeof age === 'number' ? exactly(age) : age;
+    },
+  };
   const problems: Problem[] = [];
   const groups: Group[] = [];
 
@@ -53,15 +62,12 @@ function readExport(file: string, bytes: Uint8Array): Searches {
       const where = line ? '' : ` of record ${index + 1}`;
       problems.push(error({ file, line }, `${column}${where} is ${quote(cell)}, which ${cause}.`, `${fix}.`));
     };
-    const { start, timeGroup, daysBack, count = '', percent = '' } = cells;
+    const { count = '', percent = '' } = cells;
     const weight = counted ? whole(counts(count), true) : percentage(percent);
     if (typeof weight === 'string') refuse(counted ? '_count' : 'percent', counted ? count : percent, weight);
 
-    const fixed = /^Instant\(/i.test(start ?? '');
-    const age = daysBack ? whole(days(daysBack), false) : undefined;
-    const spoken = timeGroup ? bucketReach(timeGroup) : fixed ? UNKNOWN : relativeReach(start ?? '');
-    const reach = typeof age === 'number' ? exactly(age) : (age ?? spoken);
     const column = REACH_COLUMNS.findLast((one) => cells[one]) ?? REACH_COLUMNS.find((one) => one in cells) ?? 'start';
+    const reach = readers[column](cells[column] ?? '');
     if (typeof reach === 'string') refuse(column, cells[column] ?? '', reach);
     else if (typeof weight === 'number') groups.push({ ...reach, weight });
   }
