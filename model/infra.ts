@@ -1,7 +1,8 @@
 // What Terraform built, as `terraform output -json` printed it.
 import { isIPv4 } from 'node:net';
 import { isRecord, valueAt } from './json.js';
-import { error, InputError, quote, reasonOf, warningsOrThrow, type Problem } from './problem.js';
+import { parseJson } from './json-text.js';
+import { error, InputError, quote, warningsOrThrow, type Problem } from './problem.js';
 import { decodeText } from './text.js';
 import { ocid } from './values/fields.js';
 
@@ -116,15 +117,10 @@ function readOutputs(file: string, bytes: Uint8Array): OutputReader {
 }
 
 function parseObject(file: string, text: string, fix: string): Record<string, unknown> {
-  let cause = 'it is not a JSON object';
-  try {
-    // A shell makes the file empty before Terraform has printed anything into it.
-    const parsed: unknown = text.trim() === '' ? {} : JSON.parse(text);
-    if (isRecord(parsed)) return parsed;
-  } catch (thrown) {
-    cause = reasonOf(thrown).replace(/, .*is not valid JSON$/s, '');
-  }
-  const offset = /position (\d+)/.exec(cause)?.[1];
-  const line = offset ? text.slice(0, Number(offset)).split('\n').length : undefined;
-  throw new InputError([error({ file, line }, `This is not Terraform's JSON output: ${cause}.`, fix)]);
+  // Taking it for "not built yet" would drop the site's manifests.
+  const empty = 'This file is empty, which is what a failed "terraform output" leaves.';
+  if (text.trim() === '') throw new InputError([error({ file }, empty, fix)]);
+  const parsed = parseJson(file, text, fix);
+  if (isRecord(parsed)) return parsed;
+  throw new InputError([error({ file }, "This is not Terraform's output, which is a JSON object.", fix)]);
 }

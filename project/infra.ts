@@ -2,22 +2,23 @@
 import { existsSync, mkdirSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { error, warningsOrThrow } from '../model/problem.js';
-import { encodingOf } from '../model/text.js';
 import { PACKAGE_ROOT } from './package.js';
 import { filesUnder } from './read.js';
+
+const ROOTS = ['infra/site', 'infra/global'];
 
 /** The first line of each copy. It is how a file is known to be ours once a release no longer has it. */
 const MARK = '# Written by logscale-dr synth. To change it, add a file named *_override.tf beside it.';
 
 /** Terraform's own folders and files are hidden, or do not end in .tf. */
 function terraformFiles(root: string): string[] {
-  return [...filesUnder(root, 'infra', (name) => !name.startsWith('.'))].filter((file) => file.endsWith('.tf')).sort();
+  const files = ROOTS.flatMap((folder) => [...filesUnder(root, folder, (name) => !name.startsWith('.'))]);
+  return files.filter((file) => file.endsWith('.tf')).sort();
 }
 
-/** As Git or an editor may have saved it, but with the line ends and encoding that we write. */
+/** Git may change line ends. A file saved as UTF-16, which Terraform refuses, differs but keeps a readable mark. */
 function textOf(root: string, file: string): string {
-  const bytes = readFileSync(join(root, file));
-  return new TextDecoder(encodingOf(bytes).name).decode(bytes).replaceAll('\r\n', '\n');
+  return readFileSync(join(root, file), 'utf8').replaceAll('\0', '').replaceAll('\r\n', '\n');
 }
 
 interface Difference {
@@ -28,7 +29,8 @@ interface Difference {
 }
 
 function differences(root: string): Difference[] {
-  if (existsSync(root) && realpathSync(root) === realpathSync(PACKAGE_ROOT)) return [];
+  const [folder, source] = [join(root, 'infra'), join(PACKAGE_ROOT, 'infra')];
+  if (existsSync(folder) && realpathSync(folder) === realpathSync(source)) return [];
   // In a checkout of this repository, a back end or an override is not part of the package.
   const shipped = terraformFiles(PACKAGE_ROOT).filter((file) => !isUsers(file));
   const present = new Map(terraformFiles(root).map((file) => [file, textOf(root, file)]));

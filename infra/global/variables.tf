@@ -38,6 +38,7 @@ variable "sites" {
     cluster_name    = string
     region          = string
     fqdn            = string
+    image           = string
     preserve_source = bool
     built           = map(string)
     storage         = object({ user = string, secret = string, writes = list(string), reads = list(string), replicas = list(string), replication = map(string) })
@@ -47,7 +48,7 @@ variable "sites" {
     function = object({
       name                     = string
       namespace                = string
-      image                    = object({ host = string, namespace = string, repository = string, tag = string, digest = string })
+      image                    = object({ repository = string, tag = string, digest = string })
       memory_mb                = number
       log_retention_days       = number
       alarms                   = list(string)
@@ -62,6 +63,10 @@ variable "sites" {
   validation {
     condition     = alltrue([for site in var.sites : site.built != null])
     error_message = "Apply infra/site for ${join(" and ", [for name, site in var.sites : name if site.built == null])} first. Then write env/<site>/infra.json, and run synth."
+  }
+  validation {
+    condition     = alltrue([for built in flatten([for site in var.sites : site.built[*]]) : built.compartment_id == var.compartment_id])
+    error_message = "Both sites must be in one compartment, with the zone and the policies. Set oci.compartmentId once, in env/common.yaml."
   }
 }
 

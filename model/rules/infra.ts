@@ -1,10 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
 import { GLOBAL_INFRA_FILE, siteInfraFile } from '../env-files.js';
-import { failoverImage } from '../failover.js';
 import { listAt, recordAt, textAt, valueAt } from '../json.js';
 import { error, quote, warning, type Problem } from '../problem.js';
 import { isBuilt, peerOf, type BuiltSite, type Pair, type Site } from '../site.js';
-import { alarmsOf } from '../tfvars/function.js';
+import { alarmsOf, imageName } from '../tfvars/function.js';
 import { needsSteering, workloadsOf } from '../tfvars/global.js';
 import { globalOutputs, mismatches, siteOutputs } from '../tfvars/outputs.js';
 import { bucketsOf, clientCidrs, nodePoolVars, okeVersion } from '../tfvars/site.js';
@@ -38,6 +37,8 @@ function* foreignOutputs(site: BuiltSite, pair: Pair): Generator<Problem> {
   const [mismatch] = mismatches(site);
   if (peer && owner === peer.clusterName && owner !== site.clusterName) {
     yield error(at, `These are the outputs of ${peer.name} (${owner}), not of ${site.name}.`, fix);
+  } else if (site !== pair.sites[0] && !owner && site.infra.loadBalancerIp === peer?.infra?.loadBalancerIp) {
+    yield error(at, `The output load_balancer_ip is ${site.infra.loadBalancerIp} here and for ${peer.name}.`, fix);
   } else if (mismatch && !isExample(site.infra.clusterId)) {
     const { output, found, key, wanted } = mismatch;
     const message = `The output ${output} is ${quote(found)}, but ${key} is ${quote(wanted)}.`;
@@ -62,9 +63,12 @@ function* globalRules(pair: Pair): Generator<Problem> {
     yield error(pair.home.locate('secrets.homeSite'), message, `Set secrets.homeSite: ${home} in env/common.yaml.`);
   }
   // Until every site is built there is nothing to apply it with.
-  if (!outputs || !pair.sites.every(siteOutputs)) return;
-  yield* lagging(GLOBAL_INFRA_FILE, 'infra/global', globalLag(pair, outputs));
-  yield* unansweredSites(pair, outputs);
+  if (!pair.sites.every(siteOutputs)) return;
+  // Outputs written by hand, for infrastructure that was adopted, name no compartment.
+  const hasPolicy = pair.infra?.steeringPolicyId && (outputs ?? !compartment);
+  const lag = [...(needsSteering(pair) && !hasPolicy ? ['the steering policy'] : []), ...globalLag(pair)];
+  yield* lagging(GLOBAL_INFRA_FILE, 'infra/global', lag);
+  if (outputs) yield* unansweredSites(pair, outputs);
 }
 
 function* lagging(file: string, root: string, lag: Iterable<string>): Generator<Problem> {
@@ -97,8 +101,9 @@ function* siteLag(site: Site): Generator<string> {
   }
 }
 
-function* globalLag(pair: Pair, outputs: object): Generator<string> {
-  if (needsSteering(pair) && !pair.infra?.steeringPolicyId) yield 'the steering policy';
+function* globalLag(pair: Pair): Generator<string> {
+  const outputs = globalOutputs(pair);
+  if (!outputs) return;
   for (const site of pair.sites) {
     const built = (name: string): readonly unknown[] => listAt(outputs, `sites.${site.name}.${name}`);
     yield* missing('the replication of', Object.keys(replicationOf(pair, site)), built('replicated'));
@@ -109,15 +114,15 @@ function* globalLag(pair: Pair, outputs: object): Generator<string> {
 }
 
 function* functionLag(site: Site, built: Record<string, unknown>): Generator<string> {
-  if (alarmsOf(site).length === 0 || !isBuilt(site)) return;
+  if (alarmsOf(site).length === 0) return;
   const image = textAt(built, 'image');
   if (!image) {
     yield `${site.name}'s failover function (push its image first)`;
     return;
   }
   yield* missing(`${site.name}'s`, alarmsOf(site), listAt(built, 'alarms'));
-  if (image !== failoverImage(site).replace(/@.*/, '') && !isExample(textAt(built, 'function_id'))) {
-    yield `${site.name}'s function with the image ${failoverImage(site)} (push it first)`;
+  if (image !== imageName(site) && !isExample(textAt(built, 'function_id'))) {
+    yield `${site.name}'s function with the image ${imageName(site)} (push it first)`;
   }
 }
 

@@ -16,8 +16,8 @@ export function* accountRules(site: Site, pair: Pair): Generator<Problem> {
   const [own, home] = [site.values.oci.compartmentId, pair.home.values.oci.compartmentId];
   if (own !== home) {
     const message = `oci.compartmentId is ${quote(own)}, but ${pair.home.name} has ${quote(home)}.`;
-    const fix = 'Both sites share one zone and one set of policies. Set it once, in env/common.yaml.';
-    yield error(site.locate('oci.compartmentId'), message, fix);
+    const fix = 'infra/global needs both sites in one compartment. Set it once, in env/common.yaml.';
+    yield warning(site.locate('oci.compartmentId'), message, fix);
   }
 }
 

@@ -26,6 +26,11 @@ export function parseImage(image: string): RegistryImage | undefined {
     : undefined;
 }
 
+/** What to push the site's image as. Unknown until the site is built. */
+export function imageName(site: Site): string | undefined {
+  return isBuilt(site) ? failoverImage(site).replace(/@.*/, '') : undefined;
+}
+
 /** Null unless an alarm is in force, so the function goes at the first apply after promotion. */
 export function functionVars(pair: Pair, site: Site): object | null {
   const alarms = alarmsOf(site);
@@ -37,7 +42,7 @@ export function functionVars(pair: Pair, site: Site): object | null {
   return {
     name: `${site.clusterName}-failover`,
     namespace: NAMESPACES.logscale,
-    image,
+    image: { repository: image.repository, tag: image.tag, digest: image.digest },
     memory_mb: functionMemoryMb,
     log_retention_days: logRetentionDays,
     alarms,

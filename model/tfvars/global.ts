@@ -3,7 +3,7 @@ import { NAMES, NAMESPACES, STATUS_PATH } from '../names.js';
 import { VAULT_SECRETS } from '../secrets.js';
 import { vaultSiteOf, type Pair, type Site } from '../site.js';
 import { recoversFrom } from '../steps.js';
-import { functionVars } from './function.js';
+import { functionVars, imageName } from './function.js';
 import { globalOutputs, siteOutputs } from './outputs.js';
 import { imageRepository, preservesSource, registryHost } from './site.js';
 import { readableBuckets, replicasOf, replicationOf, writableBuckets } from './storage.js';
@@ -11,6 +11,7 @@ import { needsDnsKey, secretsReadBy, vaultSecrets } from './vault.js';
 
 /** The outputs of infra/site that infra/global builds on. */
 const SITE_OUTPUTS = [
+  'compartment_id',
   'cluster_id',
   'object_storage_namespace',
   'load_balancer_ip',
@@ -77,6 +78,7 @@ function siteVars(pair: Pair, site: Site): object {
     cluster_name: site.clusterName,
     region: site.region,
     fqdn: site.fqdn,
+    image: imageName(site) ?? null,
     preserve_source: preservesSource(site),
     built: built.every(([, value]) => value) ? Object.fromEntries(built) : null,
     storage: {

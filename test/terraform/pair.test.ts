@@ -40,7 +40,7 @@ test('infra/site writes no IAM', async () => {
 
 test('the first apply of infra/global says what the second needs, and so does synth', async () => {
   const { warnings }: Outcome = await deployment.apply('global');
-  assert.match(warnings, /image for dr-secondary is not in the registry/);
+  assert.match(warnings, /dr-secondary\/failover:\S+ is not in the registry/);
   assert.match(warnings, /No balancer has the address of dr-secondary's peer/);
   assert.deepEqual(tenancy.all('oci_functions_function'), []);
   assert.match(deployment.advice, /secondary's failover function \(push its image first\)/);

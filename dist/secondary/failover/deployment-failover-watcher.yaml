@@ -28,7 +28,7 @@ spec:
               valueFrom:
                 fieldRef:
                   fieldPath: metadata.namespace
-          image: us-chicago-1.ocir.io/examplenamespace/dr-secondary/failover:v-534d1bb0f91c
+          image: us-chicago-1.ocir.io/examplenamespace/dr-secondary/failover:v-63a723abd2b9
           livenessProbe:
             failureThreshold: 5
             httpGet:

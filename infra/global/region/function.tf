@@ -14,7 +14,7 @@ locals {
 
   pushed = flatten([for wanted in local.settings[*].image : [
     for found in flatten(data.oci_artifacts_container_images.failover[0].container_image_collection[*].items) :
-    { image = "${wanted.host}/${wanted.namespace}/${wanted.repository}:${wanted.tag}", image_digest = found.digest }
+    { image = var.site.image, image_digest = found.digest }
     if found.version == wanted.tag && coalesce(wanted.digest, found.digest) == found.digest
   ]])
   # After an upgrade the new tag may not have been pushed yet. The old function is better than none.
@@ -27,7 +27,7 @@ locals {
 check "image_is_pushed" {
   assert {
     condition     = local.settings == null || length(local.pushed) > 0
-    error_message = "The failover image for ${var.site.cluster_name} is not in the registry, so its function is missing or out of date. Push it, and apply again."
+    error_message = "${var.site.image} is not in the registry, so the function of ${var.site.cluster_name} is missing or out of date. Push it, and apply again."
   }
 }
 
