@@ -18,6 +18,8 @@ const SYNC_OPTIONS = [
   'SkipDryRunOnMissingResource=true',
   // A sync that rewrote the operator's Deployment from a stale cache could undo a failover.
   'ApplyOutOfSyncOnly=true',
+  // Pruned in the foreground, a HumioCluster waits for its pods to go, while a running operator keeps remaking them.
+  'PrunePropagationPolicy=background',
 ];
 
 // Applications start together and wait for each other's CRDs and namespaces, so a sync retries until it works.

@@ -66,6 +66,14 @@ test('what holds data is never pruned, except the HumioCluster, which a fence pr
   assert.equal(primary.get('Application', 'logscale').spec.syncPolicy.automated.prune, true);
 });
 
+test('a fence does not wait for pods that the operator would remake', () => {
+  for (const { site } of stages) {
+    assert.ok(
+      site.get('Application', 'logscale').spec.syncPolicy.syncOptions.includes('PrunePropagationPolicy=background'),
+    );
+  }
+});
+
 test("deleting an Application removes only what is stateless, such as a promoted site's watcher", () => {
   const cascading = example.secondary.ofKind('Application').filter(({ metadata }) => metadata.finalizers);
   assert.deepEqual(cascading.map(({ metadata }) => metadata.name).sort(), [

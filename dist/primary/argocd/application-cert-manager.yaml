@@ -46,3 +46,4 @@ spec:
       - ServerSideApply=true
       - SkipDryRunOnMissingResource=true
       - ApplyOutOfSyncOnly=true
+      - PrunePropagationPolicy=background

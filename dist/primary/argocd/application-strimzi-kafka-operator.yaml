@@ -44,3 +44,4 @@ spec:
       - ServerSideApply=true
       - SkipDryRunOnMissingResource=true
       - ApplyOutOfSyncOnly=true
+      - PrunePropagationPolicy=background

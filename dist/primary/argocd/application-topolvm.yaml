@@ -90,3 +90,4 @@ spec:
       - ServerSideApply=true
       - SkipDryRunOnMissingResource=true
       - ApplyOutOfSyncOnly=true
+      - PrunePropagationPolicy=background

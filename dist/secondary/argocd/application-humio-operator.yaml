@@ -40,4 +40,5 @@ spec:
       - ServerSideApply=true
       - SkipDryRunOnMissingResource=true
       - ApplyOutOfSyncOnly=true
+      - PrunePropagationPolicy=background
       - RespectIgnoreDifferences=true
