@@ -64,7 +64,7 @@ export async function runStep(command: StepCommand, { positionals: [site = ''], 
   const say = values.format === 'text' ? console.log : console.error;
   say(`\n${save ? 'Edited, and rendered dist/' : 'Nothing was written. The step would edit'}:`);
   for (const edit of step.edits) say(`  ${describeEdit(edit)}`);
-  if (save) say('Now commit env/ and dist/ on a branch, and open a pull request.');
+  if (save) say('Now commit this on a branch, and open a pull request.');
   return blocked ? 1 : 0;
 }
 

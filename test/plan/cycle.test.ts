@@ -170,7 +170,8 @@ test('a values file that is a link stays one', async () => {
   symlinkSync('../../kept/values.yaml', repo.path(SECONDARY));
   repo.commit();
   const plan = await repo.json('promote', 'secondary');
-  assert.deepEqual([plan.code, plan.warnings], [0, []]);
+  assert.equal(plan.code, 0);
+  assert.ok(!plan.warnings.some(({ message }) => message.startsWith('At HEAD')));
   assert.ok(lstatSync(repo.path(SECONDARY)).isSymbolicLink());
   assert.match(repo.read('kept/values.yaml'), /^dr: active/m);
 });

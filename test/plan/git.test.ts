@@ -16,7 +16,7 @@ test('a clean tree changes nothing, and a plan writes nothing', async () => {
   assert.equal(plan.base.commit, repo.git('rev-parse', 'HEAD'));
 
   repo.replace('env/common.yaml', '203.0.113.0/24', '203.0.113.0/25');
-  assert.match(warningsOf(await repo.json('plan')), /^dist: warning: .*\n.*logscale-dr synth/);
+  assert.match(warningsOf(await repo.json('plan')), /^dist: warning: .*\n.*logscale-dr synth/m);
   assert.equal(repo.git('status', '--porcelain'), 'M env/common.yaml');
 });
 

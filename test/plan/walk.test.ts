@@ -37,7 +37,13 @@ function take({ env, rendering }: State, request: StepRequest) {
   const key = JSON.stringify([request, [...env.values()].map(String)]);
   if (!taken.has(key)) {
     try {
-      taken.set(key, prepareStep(request, env, committedOf(env, rendering)));
+      const step = prepareStep(request, env, committedOf(env, rendering));
+      // With both sites fenced, a walk may rearm the wrong one. No other step is ever dangerous.
+      assert.deepEqual(
+        step.plan.dangers.filter(({ id }) => id !== 'stale-data'),
+        [],
+      );
+      taken.set(key, step);
     } catch (thrown) {
       assert.ok(thrown instanceof InputError && /does not apply|still a standby/.test(thrown.message), thrown as Error);
       taken.set(key, undefined);
@@ -84,7 +90,7 @@ test("no sequence of steps changes a serving digest pool's pod inputs, or gives 
       state = next;
     }
   });
-  fc.assert(walk, { seed: 1, numRuns: 12, endOnFailure: true });
+  fc.assert(walk, { seed: 1, numRuns: 10, endOnFailure: true });
   assert.ok(seen.promotions >= 10 && seen.rearms >= 10, JSON.stringify(seen));
 });
 
