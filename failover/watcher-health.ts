@@ -32,29 +32,33 @@ export function respond(url: string, health: Health, memory: Memory, now: number
 }
 
 function metrics({ faults, last, decisions, steppedAt }: Health, { peer }: Memory, now: number): string {
-  const family = (suffix: string, help: string, samples: [labels: string, value: number | boolean][]): string[] => {
-    const name = `logscale_dr_${suffix}`;
-    const type = suffix.endsWith('_total') ? 'counter' : 'gauge';
+  const family = (name: string, help: string, samples: [labels: string, value: number | boolean][]): string[] => {
+    const type = name.endsWith('_total') ? 'counter' : 'gauge';
     const lines = samples.map(([labels, value]) => `${name}${labels} ${Number(value)}`);
     return [`# HELP ${name} ${help}`, `# TYPE ${name} ${type}`, ...lines];
   };
   const label = (reason: string): string => `{reason="${reason}"}`;
   const downSeconds = (now - (peer?.downSince ?? now)) / 1000;
   return [
-    ...family('peer_up', "Whether the peer's LogScale answered the last probe.", [['', peer?.state === 'up']]),
-    ...family('peer_down_seconds', 'How long the peer has failed every probe.', [['', downSeconds]]),
-    ...family('watcher_ready', 'Whether all that a failover needs can be read.', [['', faults.length === 0]]),
-    ...family('last_decision_timestamp_seconds', 'When the engine last decided.', [['', steppedAt / 1000]]),
+    ...family('logscale_dr_peer_up', "Whether the peer's LogScale answered the last probe.", [
+      ['', peer?.state === 'up'],
+    ]),
+    ...family('logscale_dr_peer_down_seconds', 'How long the peer has failed every probe.', [['', downSeconds]]),
+    ...family('logscale_dr_watcher_ready', 'Whether all that a failover needs can be read.', [
+      ['', faults.length === 0],
+    ]),
+    ...family('logscale_dr_last_decision_timestamp_seconds', 'When the engine last decided.', [['', steppedAt / 1000]]),
     ...family(
-      'state',
+      'logscale_dr_state',
       'The reason for the last decision is 1, and every other is 0.',
       Object.keys(REASONS).map((reason) => [label(reason), reason === last]),
     ),
     ...family(
-      'decisions_total',
+      'logscale_dr_decisions_total',
       'Decisions, by reason.',
       [...decisions].map(([reason, count]) => [label(reason), count]),
     ),
+    ...family('process_resident_memory_bytes', 'Resident memory.', [['', process.memoryUsage.rss()]]),
     '',
   ].join('\n');
 }

@@ -2,6 +2,7 @@ import type { FailoverSettings } from './failover-settings.js';
 import { FAILOVER_IMAGE_TAG } from './failover-tag.js';
 import { LABELS, logscalePodLabels, NAMES, NAMESPACES, STATUS_PATH } from './names.js';
 import { peerOf, type BuiltSite, type Pair, type Site } from './site.js';
+import { imageRepository, registryHost } from './tfvars/site.js';
 
 export { FAILOVER_IMAGE_TAG };
 
@@ -10,9 +11,9 @@ const SNAPSHOT_FOLDER = 'globalsnapshots/';
 const WITNESS_REGIONS = ['us-ashburn-1', 'eu-frankfurt-1', 'us-phoenix-1', 'uk-london-1'];
 
 /** One image is both the function and the watcher. */
-export function failoverImage({ values, region, infra, clusterName }: BuiltSite): string {
-  const repository = `${region}.ocir.io/${infra.objectStorageNamespace}/${clusterName}/failover`;
-  return values.failover.image ?? `${repository}:${FAILOVER_IMAGE_TAG}`;
+export function failoverImage(site: BuiltSite): string {
+  const repository = `${registryHost(site)}/${site.infra.objectStorageNamespace}/${imageRepository(site)}`;
+  return site.values.failover.image ?? `${repository}:${FAILOVER_IMAGE_TAG}`;
 }
 
 export function failoverSettings(site: BuiltSite, pair: Pair): FailoverSettings {

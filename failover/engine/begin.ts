@@ -1,8 +1,9 @@
 // Before anybody has claimed the standby: should it start, and could it serve?
 import { given, look, record, stop, wait, type Decision } from './decision.js';
-import { lastHealthyAt, outageMs } from './evidence.js';
+import { outageMs } from './evidence.js';
 import type { Observation, Operator } from './observation.js';
 import { SPENT } from './progress.js';
+import { sighting } from './sighting.js';
 import { enabledAddresses, fingerprint, hasAnswer } from './steering.js';
 import { duration, INGRESS_DOWN, NEVER_HEALTHY, noAnswerMessage, noSnapshotMessage, spentMessage } from './wording.js';
 
@@ -20,19 +21,13 @@ export function begin(seen: Observation): Decision {
     }
     if (pods.total > 0) return stop('spent', spentMessage(settings, 'it already has a LogScale pod'));
   }
-  if (caller.trigger !== 'hand') return unconfirmed(seen) ?? claim(seen);
+  if (caller.trigger !== 'hand') return sighting(seen) ?? unconfirmed(seen) ?? claim(seen);
   return peer.state === 'up' && !caller.despitePeer ? stop('peer-up', 'The peer is answering again.') : claim(seen);
 }
 
 /** Why an automatic trigger may not act yet, if there is a reason. */
 function unconfirmed(seen: Observation): Decision | undefined {
-  const { now, caller, settings, progress, peer, readings, armedAt } = seen;
-  const sawHealthy = (at: number): Decision =>
-    record('peer-seen', 'The peer has been seen healthy, so this standby is armed.', { ...progress, peerSeenAt: at });
-  // An alarm may fire for days over a healthy peer, as when its probes are blocked. Each call notes that it was wrong.
-  const notedUntil = progress.peerSeenAt === undefined ? -Infinity : progress.peerSeenAt + OWN_PROOF_MS;
-  const worthNoting = progress.peerSeenAt === undefined || 'firing' in caller;
-  if (worthNoting && peer.lastUpAt !== undefined && peer.lastUpAt > notedUntil) return sawHealthy(peer.lastUpAt);
+  const { now, caller, settings, progress, peer, readings } = seen;
   if (peer.state === 'up') return stop('peer-up', 'The peer is healthy.');
   if (peer.downSince === undefined) return wait('peer-unclear', peer.detail);
 
@@ -44,8 +39,6 @@ function unconfirmed(seen: Observation): Decision | undefined {
       // A firing alarm and our own probes are two witnesses; a stale message and our probes are one.
       if (!caller.firing) return stop('unreadable', `Cannot read the peer's metrics: ${metrics.message}.`);
     } else {
-      const healthyAt = lastHealthyAt(metrics) ?? -Infinity;
-      if (progress.peerSeenAt === undefined && healthyAt >= armedAt) return sawHealthy(healthyAt);
       const provenMs = outageMs(metrics, now);
       if (provenMs < 0) return stop('alarm-clear', "The peer's metrics show no outage.");
       const sinceSeenMs = now - Math.max(progress.peerSeenAt ?? 0, peer.lastUpAt ?? 0);

@@ -25,6 +25,7 @@ export const REASONS = {
   claimed: 'warn',
   released: 'warn',
   'by-hand': 'info',
+  'under-way': 'error',
   starting: 'warn',
   vouched: 'info',
   'pods-starting': 'info',

@@ -50,12 +50,13 @@ export function createEngine(ports: Ports, caller: Caller, rules = decide): Engi
     const current = await readSettings();
     if (!current) return undefined;
     const evidence = peer ?? (await watchPeer(current));
-    const [stored, operator, pods] = await Promise.all([
+    const [{ version, armedAt, progress }, operator, pods] = await Promise.all([
       ports.progress(current),
       ports.operator(current),
       ports.pods(current),
     ]);
-    return { ...stored, now: clock.now(), caller, settings: current, operator, pods, peer: evidence, readings };
+    const now = clock.now();
+    return { now, caller, settings: current, version, armedAt, progress, operator, pods, peer: evidence, readings };
   }
 
   async function decideAndAct(): Promise<Decision> {
@@ -115,7 +116,10 @@ async function samplePeer(ports: Ports, settings: FailoverSettings): Promise<Sam
 }
 
 export async function readFacts(ports: Ports, settings: FailoverSettings, names: readonly Fact[]): Promise<Readings> {
-  const read = async (name: Fact): Promise<[Fact, unknown]> => [name, await orError<unknown>(ports.facts[name](settings))];
+  const read = async (name: Fact): Promise<[Fact, unknown]> => [
+    name,
+    await orError<unknown>(ports.facts[name](settings)),
+  ];
   return Object.fromEntries(await Promise.all(names.map(read)));
 }
 

@@ -1,9 +1,10 @@
 // After the claim: start the standby and move DNS, unless its snapshot has gone out of date in the meantime.
 import { given, look, record, stop, wait, type Decision } from './decision.js';
-import { lastHealthyAt, outageMs } from './evidence.js';
+import { outageMs } from './evidence.js';
 import { epochOf, type Observation } from './observation.js';
 import { instant, SPENT, type Claim } from './progress.js';
 import { moveName } from './redirect.js';
+import { metricsHealthyAt, sighting } from './sighting.js';
 import { enabledAddresses, fingerprint, servesOnly, switchedTo, SWITCH_TAG } from './steering.js';
 import { duration, NEVER_HEALTHY, spentMessage, switchedMessage } from './wording.js';
 
@@ -14,10 +15,15 @@ export const MAX_UNWATCHED_MS = 120_000;
 export function finish(seen: Observation, claim: Claim): Decision {
   const { now, caller, progress, operator, pods, peer, readings } = seen;
   const person = caller.trigger === 'hand' ? caller : undefined;
+  if (person?.drill && !claim.drill && !progress.spent) {
+    return stop('under-way', `A real failover began at ${instant(claim.at)}, so there can be no drill.`);
+  }
   if (person?.allowSpent || (person?.drill && claim.drill)) return advance(seen, claim);
   if ('firing' in caller && readings.metrics === undefined) return look('metrics');
 
-  const watched = now - claim.vouchedAt <= MAX_UNWATCHED_MS || (peer.downSince ?? Infinity) <= claim.vouchedAt;
+  // Our own probes can cover a gap in the record, but they cannot show that a drill is still going on.
+  const probedThroughout = !claim.drill && (peer.downSince ?? Infinity) <= claim.vouchedAt;
+  const watched = now - claim.vouchedAt <= MAX_UNWATCHED_MS || probedThroughout;
   // Health checks ask LogScale itself. The balancer's metrics see only nginx.
   const checkedUpAt = caller.trigger === 'health-check-alarm' ? metricsHealthyAt(seen) : -Infinity;
   const returned = Math.max(peer.lastUpAt ?? -Infinity, checkedUpAt) > claim.at && !(claim.despitePeer && watched);
@@ -44,10 +50,6 @@ export function finish(seen: Observation, claim: Claim): Decision {
 /** The annotation is written with the scale-up, so it tells of one that something has since undone. */
 function scaledBy({ operator }: Observation, claim: Claim): boolean {
   return operator.lastFailoverEpoch === epochOf(claim.at);
-}
-
-function metricsHealthyAt({ readings: { metrics } }: Observation): number {
-  return (metrics instanceof Error ? undefined : lastHealthyAt(metrics ?? [])) ?? -Infinity;
 }
 
 /** A switch whose reply was lost must not be taken for a spent standby: fencing that one would lose events. */
@@ -99,7 +101,7 @@ function advance(seen: Observation, claim: Claim): Decision {
 function doubtAboutPeer(seen: Observation, claim: Claim): Decision | undefined {
   const { now, peer, progress } = seen;
   const { metrics } = seen.readings;
-  if (progress.peerSeenAt === undefined) return stop('never-healthy', NEVER_HEALTHY);
+  if (progress.peerSeenAt === undefined) return sighting(seen) ?? stop('never-healthy', NEVER_HEALTHY);
   if (peer.state === 'up') return wait('by-hand', 'The peer is healthy, so this failover is left to whoever began it.');
   if (peer.state === 'unclear') return wait('peer-unclear', peer.detail);
   const metricsWell = metrics !== undefined && !(metrics instanceof Error) && outageMs(metrics, now) < 0;
