@@ -36,7 +36,7 @@ export function mapFailover(draft: Draft, peer: Draft | undefined): void {
     const reason = minutes !== undefined && unusable(minutes);
     if (reason) return draft.keepOurs(name, reason);
     if (minutes !== undefined) return draft.copy(name, cluster, minutes);
-    const fix = `It must be a duration, like ${MAPPED[name][1].toString()}.`;
+    const fix = `It must be a duration, like ${quote(MAPPED[name][1])}.`;
     draft.problems.push(error(cluster.at(name), `${name} is ${quote(cluster.text(name))}.`, fix));
   };
   copyMinutes('dr_failover_function_alarm_pending_duration');

@@ -13,7 +13,10 @@ export function mapVersions(draft: Draft): void {
   const release = /^\d+\.\d+\.\d+/.exec(cluster.text('logscale_image_version'))?.[0];
   if (release && compareVersions(release, OLDEST_LOGSCALE) >= 0) draft.set('logscale.version', release);
   else {
-    draft.set('logscale.version', VERSIONS.logscale, { comment: 'never older than what runs', yields: true });
+    draft.set('logscale.version', VERSIONS.logscale, {
+      comment: 'check that this is no older than what runs',
+      yields: true,
+    });
     draft.keepOurs(
       'logscale_image_version',
       release

@@ -23,6 +23,9 @@ const HEADINGS: readonly (readonly [Column, RegExp])[] = [
   ['percent', /^(percent(age)?|share)?%?$/],
 ];
 
+/** The first bytes of .xlsx and .ods, and of .xls. */
+const WORKBOOK_SIGNATURES = ['504b0304', 'd0cf11e0'];
+
 const EXPORT_AGAIN = 'Export the result of a query that logscale-dr disk-threshold prints, as CSV, JSON or NDJSON.';
 
 function columnOf(heading: string): Column | undefined {
@@ -38,7 +41,7 @@ function isHeader(headings: readonly string[]): boolean {
 }
 
 export function readRows(file: string, bytes: Uint8Array): Row[] {
-  if (/^(PK\x03\x04|\xd0\xcf\x11\xe0)/.test(Buffer.from(bytes.subarray(0, 4)).toString('latin1'))) {
+  if (WORKBOOK_SIGNATURES.includes(Buffer.from(bytes.subarray(0, 4)).toString('hex'))) {
     throw new InputError([error({ file }, 'This is a spreadsheet or an archive.', 'Save the sheet as CSV.')]);
   }
   const text = decode(file, bytes).replace(/\r\n?/g, '\n');
