@@ -1,9 +1,10 @@
 import { cpus } from 'node:os';
 import { benchCommands } from './commands.js';
+import { benchFailover } from './failover.js';
 import type { Row } from './measure.js';
 
 console.log(`Node ${process.version}, ${cpus().length} cores of ${cpus()[0]?.model}\n`);
-const rows: Row[] = [...benchCommands()];
+const rows: Row[] = [...benchCommands(), ...(await benchFailover())];
 
 const width = (column: 'name' | 'figure'): number => Math.max(...rows.map((row) => row[column].length));
 for (const { name, figure, target } of rows) {
