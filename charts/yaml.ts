@@ -1,4 +1,4 @@
-import { stringify, type ScalarTag } from 'yaml';
+import { stringify, type ScalarTag, type Tags } from 'yaml';
 import { stringifyString, stringTag } from 'yaml/util';
 import { isRecord } from '../model/json.js';
 
@@ -37,10 +37,16 @@ function ordered(value: unknown): unknown {
   return new Map([...keys].map((key) => [key, ordered(value[key])]));
 }
 
+const OPTIONS = { customTags: (tags: Tags) => [text, ...tags], lineWidth: 0, aliasDuplicateObjects: false };
+
+// Writing YAML is half the cost of a render, and half of one site's objects are the same on the other.
+const written = new Map<string, string>();
+const MOST_REMEMBERED = 1000;
+
 export function toYaml(value: unknown): string {
-  return stringify(ordered(value), {
-    customTags: (tags) => [text, ...tags],
-    lineWidth: 0,
-    aliasDuplicateObjects: false,
-  });
+  const key = JSON.stringify(value);
+  const yaml = written.get(key) ?? stringify(ordered(value), OPTIONS);
+  if (written.size >= MOST_REMEMBERED) written.clear();
+  written.set(key, yaml);
+  return yaml;
 }
