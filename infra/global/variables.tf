@@ -48,6 +48,7 @@ variable "sites" {
     function = object({
       name                     = string
       namespace                = string
+      realm                    = string
       image                    = object({ repository = string, tag = string, digest = string })
       memory_mb                = number
       log_retention_days       = number

@@ -7,11 +7,19 @@ import { alarmsOf, parseImage } from '../tfvars/function.js';
 import { siteOutputs } from '../tfvars/outputs.js';
 import { laterGenerations, replicationOf } from '../tfvars/storage.js';
 
+/** OCI takes ten on a resource, and the failover engine needs one on the steering policy. */
+const MAX_TAGS = 9;
+
 export function* accountRules(site: Site, pair: Pair): Generator<Problem> {
   const unset = ['oci.tenancyId', 'oci.compartmentId', 'oci.homeRegion'].filter((key) => !textAt(site.values, key));
   if (unset.length > 0 && site === pair.home) {
     const message = `Terraform needs ${unset.join(', ')}.`;
     yield warning(site.locate('oci'), message, `Set ${unset.length > 1 ? 'them' : 'it'} in env/common.yaml.`);
+  }
+  const tags = Object.keys(site.values.oci.tags).length;
+  if (tags > MAX_TAGS) {
+    const fix = `Keep ${MAX_TAGS} at most. OCI takes ten, and a failover adds one to the steering policy.`;
+    yield error(site.locate('oci.tags'), `oci.tags has ${tags} tags.`, fix);
   }
   const [own, home] = [site.values.oci.compartmentId, pair.home.values.oci.compartmentId];
   if (own !== home) {

@@ -1,4 +1,4 @@
-import { failoverImage } from '../failover.js';
+import { failoverImage, failoverSettings } from '../failover.js';
 import { textAt } from '../json.js';
 import { NAMESPACES } from '../names.js';
 import { isBuilt, type Pair, type Site } from '../site.js';
@@ -34,14 +34,16 @@ export function imageName(site: Site): string | undefined {
 /** Null unless an alarm is in force, so the function goes at the first apply after promotion. */
 export function functionVars(pair: Pair, site: Site): object | null {
   const alarms = alarmsOf(site);
-  const image = isBuilt(site) ? parseImage(failoverImage(site)) : undefined;
-  if (alarms.length === 0 || !image) return null;
+  if (alarms.length === 0 || !isBuilt(site)) return null;
+  const image = parseImage(failoverImage(site));
+  if (!image) return null;
   const { alarm, healthCheck, functionMemoryMb, logRetentionDays } = site.values.failover;
   const deployed = (output: string): string | null =>
     textAt(globalOutputs(pair), `functions.${site.name}.${output}`) ?? null;
   return {
     name: `${site.clusterName}-failover`,
     namespace: NAMESPACES.logscale,
+    realm: failoverSettings(site, pair).realm,
     image: { repository: image.repository, tag: image.tag, digest: image.digest },
     memory_mb: functionMemoryMb,
     log_retention_days: logRetentionDays,

@@ -9,6 +9,7 @@ import { keysOf } from '../../model/values/fields.js';
 import { valuesSchema } from '../../model/values/schema.js';
 import { globalTfvars, siteTfvars } from '../../model/tfvars.js';
 import { PACKAGE_ROOT } from '../../project/package.js';
+import { filesUnder } from '../../project/read.js';
 import { exampleText, pairWith, type Changes } from '../support/env.js';
 import { OPTIONS } from '../support/matrix.js';
 import { Objects, renderWith, STAGES } from '../support/render.js';
@@ -150,6 +151,12 @@ test('every secret that Terraform makes is one that some state reads', () => {
   const rendered = [{}, reversed].flatMap((changes) => renderWith(changes).sites.flatMap(({ objects }) => objects));
   const read = JSON.stringify(rendered).match(/(?<="remoteRef":\{"key":")[^"]+/g)!;
   assert.deepEqual(Object.keys((globalTfvars(pair) as any).secrets).sort(), [...new Set(read)].sort());
+});
+
+test('every variable that the function is given is one that the engine reads', () => {
+  const engine = [...filesUnder(PACKAGE_ROOT, 'failover')].map(shipped).join();
+  const given = region.body.match(/LOGSCALE_DR_[A-Z_]+/g)!;
+  for (const name of given) assert.ok(new RegExp(`${name}\\b`).test(engine), name);
 });
 
 test("each of the vendor's twelve tunables is a value", () => {

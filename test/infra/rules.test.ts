@@ -151,6 +151,11 @@ const ERRORS: [string, Changes, RegExp][] = [
     ownImage(`ord.ocir.io/examplenamespace/failover@sha256:${'0'.repeat(64)}`),
     /only a tagged image/,
   ],
+  [
+    'ten tags',
+    { common: { oci: { tags: Object.fromEntries([...'abcdefghij'].map((key) => [key, 'x'])) } } },
+    /Keep 9 at most/,
+  ],
   ['a bad range', { common: { network: { vcnCidr: '10.0.0.0/33' } } }, /vcnCidr .* not a CIDR/],
   ['a bad OCID', { common: { oci: { compartmentId: "x' or 1" } } }, /oci.compartmentId/],
   ['a misspelt region', { common: { oci: { homeRegion: 'us-chicgo-1' } } }, /Did you mean us-chicago-1/],

@@ -24,7 +24,7 @@ export const ACCOUNT = { tenancyId: 'ocid1.tenancy.oc1..standin', compartmentId:
 /** A site's name, or `global`. */
 type Target = string;
 
-export interface Outcome {
+interface Outcome {
   ok: boolean;
   errors: string;
   warnings: string;
@@ -173,8 +173,8 @@ export class Deployment {
   }
 
   /** A plain apply that must succeed, followed by saving the outputs. */
-  async apply(target: Target) {
-    const outcome = await this.outcome(target, 'apply', '-auto-approve', this.varFile(target));
+  async apply(target: Target, ...flags: string[]) {
+    const outcome = await this.outcome(target, 'apply', '-auto-approve', this.varFile(target), ...flags);
     assert.ok(outcome.ok, outcome.errors);
     const { stdout } = await this.terraform(target, 'output', '-json');
     this.saved[target === 'global' ? 'env/infra.json' : `env/${target}/infra.json`] = stdout;

@@ -44,7 +44,7 @@ test('a public API and a network balancer let in only the listed ranges', () => 
   });
 });
 
-test('a lone site has a plain record, and gains a peer in another region without losing its name or its key', () =>
+test('a lone site has a plain record, and gains a peer in another region and loses it again, keeping its name and its key', () =>
   withDeployment({ secondary: null }, async (deployment) => {
     const { tenancy } = deployment;
     await deployment.apply('primary');
@@ -67,6 +67,22 @@ test('a lone site has a plain record, and gains a peer in another region without
       ['oci_dns_rrset'],
     );
     assertSecretsAgree(deployment, 'secondary');
+
+    // The manual's way back to one site, which then leaves the pair.
+    const [policy] = tenancy.all('oci_dns_steering_policy');
+    assert.ok((await deployment.terraform('global', 'state', 'rm', 'module.other')).ok);
+    deployment.values = { secondary: null };
+    deployment.saved['env/secondary/infra.json'] = null;
+    assert.deepEqual(
+      (await deployment.apply('global')).changes.filter((change) => change.includes('oci_dns')),
+      [],
+    );
+    deployment.set({ primary: { dr: 'none', publicFqdn: 'logs.example.com' } });
+    await deployment.apply('global');
+    assert.deepEqual(
+      [tenancy.all('oci_dns_steering_policy'), tenancy.all('oci_dns_steering_policy_attachment')],
+      [[policy], []],
+    );
   }));
 
 test('a site outside any pair needs no zone', () => {
@@ -143,6 +159,13 @@ test('nodes get the newest x86 image for the version, and a version with none is
     assert.match(deployment.outputs('primary').node_image_id, /oraclelinux810202608140oke13521402$/);
     deployment.set({ common: { kubernetes: { version: '1.35.9' } } });
     assert.match((await deployment.plan('primary')).errors, /no Oracle Linux 8 image for v1.35.9/);
+  }));
+
+test('sites in two compartments are refused', () =>
+  withDeployment({ secondary: { oci: { compartmentId: 'ocid1.compartment.oc1..other' } } }, async (deployment) => {
+    await deployment.apply('primary');
+    await deployment.apply('secondary');
+    assert.match((await deployment.plan('global')).errors, /Both sites must be in one compartment/);
   }));
 
 test('with no account in the values, Terraform names the key to set', () =>

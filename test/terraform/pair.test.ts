@@ -6,7 +6,7 @@ import { test } from 'uvu';
 import { failoverImage } from '../../model/failover.js';
 import { PACKAGE_ROOT } from '../../project/package.js';
 import { assertBucketsAgree, assertSecretsAgree, identityOf, objectsOf } from './agreement.js';
-import { Deployment, type Outcome } from './deployment.js';
+import { Deployment } from './deployment.js';
 import { exampleFiles } from './example.js';
 import { logscaleOn, may, secretOf, user, workload } from './policies.js';
 import { Network } from './reachability.js';
@@ -39,7 +39,7 @@ test('infra/site writes no IAM', async () => {
 });
 
 test('the first apply of infra/global says what the second needs, and so does synth', async () => {
-  const { warnings }: Outcome = await deployment.apply('global');
+  const { warnings } = await deployment.apply('global');
   assert.match(warnings, /dr-secondary\/failover:\S+ is not in the registry/);
   assert.match(warnings, /No balancer has the address of dr-secondary's peer/);
   assert.deepEqual(tenancy.all('oci_functions_function'), []);
@@ -118,6 +118,7 @@ test("the alarm on the peer's balancer leads to the function, which is told what
   assert.deepEqual([fn.image, fn.timeout_in_seconds], [failoverImage(deployment.site('secondary')), 300]);
   assert.deepEqual(fn.config, {
     LOGSCALE_DR_REGION: 'us-chicago-1',
+    LOGSCALE_DR_REALM: 'oraclecloud.com',
     LOGSCALE_DR_CLUSTER_ID: deployment.outputs('secondary').cluster_id,
     LOGSCALE_DR_API_SERVER: 'https://10.0.1.5:6443',
     LOGSCALE_DR_API_CA: CLUSTER_CA,
@@ -294,6 +295,14 @@ test('buckets, the keys, the addresses, the policy and the zone cannot be destro
     'oci_dns_zone.this',
     'oci_vault_secret.generated',
   ]);
+});
+
+test('replacing an S3 key updates its Vault secret and nothing else', async () => {
+  const key = 'oci_identity_customer_secret_key.storage["primary"]';
+  const before = secretOf(tenancy, 'dr-primary-s3-credentials');
+  const { changes } = await deployment.apply('global', `-replace=${key}`);
+  assert.deepEqual(changes, [`replace ${key}`, 'update oci_vault_secret.credential["dr-primary-s3-credentials"]']);
+  assert.notEqual(secretOf(tenancy, 'dr-primary-s3-credentials').secretAccessKey, before.secretAccessKey);
 });
 
 test('an apply leaves the address on the balancer that OKE attached it to', async () => {

@@ -28,7 +28,7 @@ spec:
               valueFrom:
                 fieldRef:
                   fieldPath: metadata.namespace
-          image: us-chicago-1.ocir.io/examplenamespace/dr-secondary/failover:v-63a723abd2b9
+          image: us-chicago-1.ocir.io/examplenamespace/dr-secondary/failover:v-f67caf6e7183
           livenessProbe:
             failureThreshold: 5
             httpGet:
@@ -48,7 +48,7 @@ spec:
             timeoutSeconds: 3
           resources:
             limits:
-              memory: 128Mi
+              memory: 256Mi
             requests:
               cpu: 20m
               memory: 128Mi

@@ -60,6 +60,7 @@ resource "oci_functions_function" "failover" {
   config = merge(
     {
       LOGSCALE_DR_REGION                = var.site.region
+      LOGSCALE_DR_REALM                 = local.settings.realm
       LOGSCALE_DR_CLUSTER_ID            = var.site.built.cluster_id
       LOGSCALE_DR_API_SERVER            = local.kube_cluster.server
       LOGSCALE_DR_API_CA                = local.kube_cluster.certificate-authority-data
