@@ -57,7 +57,7 @@ function watcher(chart: Chart, site: BuiltSite, account: k8s.Subject): void {
       args: ['watch'],
       env: [fromField('LOGSCALE_DR_NAMESPACE', 'metadata.namespace')],
       ports: [{ name: 'metrics', containerPort: WATCHER_PORT }],
-      resources: resources('20m', '128Mi'),
+      resources: resources('20m', '128Mi', '256Mi'),
       ...httpProbes(WATCHER_PORT, { ready: '/readyz' }),
     },
     pod: { imagePullSecrets: ownRegistry ?? pullSecrets(site) },

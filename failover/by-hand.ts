@@ -1,23 +1,24 @@
 // `logscale-dr failover`: the same engine, with a person in place of the hold-off.
 import type { FailoverSettings } from '../model/failover-settings.js';
-import { logscalePodSelector } from '../model/failover.js';
 import { NAMESPACES } from '../model/names.js';
-import { error, InputError, reasonOf } from '../model/problem.js';
+import { error, InputError } from '../model/problem.js';
 import { peerOf, type Site } from '../model/site.js';
 import { inNamespace } from './clients/kubernetes.js';
 import { livePorts } from './clients/ports.js';
-import { stop, wait, type Decision } from './engine/decision.js';
+import type { Decision } from './engine/decision.js';
 import { createEngine, failure, orError, readFacts } from './engine/engine.js';
 import type { Person } from './engine/observation.js';
 import type { Ports } from './engine/ports.js';
 import { redirect } from './engine/redirect.js';
+import { podCount } from './engine/wording.js';
+import { readPeerPods } from './peer-pods.js';
 import { plannedSettings, type Session } from './session.js';
 
-const POLL_MS = 2000;
 /** Somebody is watching, and can put right a lasting fault sooner than we can outwait it. */
 const MAX_FAILURES = 5;
 
 export interface Request extends Pick<Person, 'drill' | 'allowSpent'> {
+  readonly waitForPeer: boolean;
   readonly timeoutMs: number;
   readonly report: Ports['report'];
 }
@@ -36,54 +37,33 @@ export function succeeded({ action, reason }: Decision): boolean {
 
 /** Reads the clusters, and says what making `site` serve would take. */
 export async function prepareMove(session: Session, site: Site, request: Request): Promise<Move> {
-  const { pair, cloud, probing } = session;
-  const refuse = (message: string, fix: string): InputError => new InputError([error(undefined, message, fix)]);
-  const peer = peerOf(pair, site);
-  const [connection, peerPods] = await Promise.all([orError(session.connect(site)), peer && podCounter(session, peer)]);
-  if (connection instanceof Error) {
-    throw refuse(
-      `Cannot reach ${site.name}: ${connection.message}.`,
-      'Check the context, and the bastion tunnel if you use one.',
-    );
-  }
-  const ports = livePorts({ connection, namespace: NAMESPACES.logscale, cloud, probing }, request.report);
-  // The cluster says what the site is. The working tree may be a branch that is ahead of it.
-  const live = await ports.settings();
-  const settings = live ?? plannedSettings(pair, site);
-  if (!live && !(await inNamespace(connection, NAMESPACES.logscale).get('HumioCluster', site.clusterName))) {
-    throw refuse(
-      `${site.name} is fenced: it has no HumioCluster.`,
-      `Run logscale-dr rearm ${site.name}, and let Argo CD sync it.`,
-    );
-  }
-  if (!live && request.drill) {
-    throw refuse(`${site.name} is not a standby, so --no-dns leaves nothing to do.`, 'A drill starts a standby.');
-  }
+  const { drill, allowSpent } = request;
+  const peer = peerOf(session.pair, site);
+  const peerName = peer?.name ?? 'the peer';
+  const [{ ports, settings, standby }, peerPods] = await Promise.all([
+    openSite(session, site, request),
+    peer && orError(readPeerPods(session, peer)),
+  ]);
+  const running = peerPods instanceof Error || !peerPods?.count ? undefined : peerPods;
+  const draining = standby && running?.fenced && request.waitForPeer ? running : undefined;
+  const peerLives = !draining && (running !== undefined || (await ports.probe(settings)).state === 'up');
+  const person: Person = { trigger: 'hand', drill, allowSpent, despitePeer: drill || peerLives };
 
-  const [sample, running] = await Promise.all([ports.probe(settings), peerPods?.()]);
-  const draining = peerPods && typeof running === 'number' && running > 0 && peer?.state.logscale === 'absent';
-  const peerRuns = !draining && (sample.state === 'up' || (typeof running === 'number' && running > 0));
-  const person: Person = { ...request, trigger: 'hand', despitePeer: request.drill || peerRuns };
-  const silent: Ports = { ...ports, ...NO_WRITES, report: () => undefined };
-  const first = await (live
-    ? createEngine(silent, { ...person, despitePeer: true }).step()
-    : moveOnce(silent, settings));
-
-  const peerName = peer?.name ?? 'The peer';
+  const dry: Ports = { ...ports, ...NO_WRITES, report: () => undefined };
+  const first = await (standby ? createEngine(dry, { ...person, despitePeer: true }).step() : moveOnce(dry, settings));
   const steps = [
-    draining && `wait until ${peerName}'s ${running} LogScale pods are gone`,
-    live &&
+    draining && `wait for ${peerName}, which is fenced, to stop its ${podCount(draining.count)}`,
+    standby &&
       `start ${site.name} from the newest snapshot in ${settings.recoveryBucket.name}, which spends it as a standby`,
-    live && 'wait until its LogScale pod is ready',
-    !request.drill && `point ${settings.fqdn} at ${settings.address}`,
+    standby && 'wait until its LogScale pod is ready',
+    !drill && `point ${settings.fqdn} at ${settings.address}`,
   ];
   const warnings = [
-    running instanceof Error && `Cannot tell whether ${peerName} still runs LogScale: ${running.message}.`,
-    peerRuns &&
-      !request.drill &&
+    peerPods instanceof Error && `Cannot tell whether ${peerName} still runs LogScale: ${peerPods.message}.`,
+    peerLives &&
+      !drill &&
       `${peerName} still has LogScale pods. Events that only it holds will not be on ${site.name}.`,
-    request.allowSpent &&
-      `--allow-spent: ${site.name} may serve an old snapshot, without what ${peerName} has taken in since.`,
+    allowSpent && `${site.name} may serve an old snapshot, without what ${peerName} has taken in since.`,
   ];
 
   async function run(): Promise<Decision> {
@@ -93,36 +73,48 @@ export async function prepareMove(session: Session, site: Site, request: Request
         const decision = await step();
         request.report(decision, settings);
         if (done(decision)) return decision;
-        if (decision.action === 'wait') await ports.clock.sleep(POLL_MS);
+        if (decision.action === 'wait') await ports.clock.sleep(settings.probeIntervalSeconds * 1000);
       }
     };
-    const drained = draining ? await repeat(async () => drainDecision(peerName, await peerPods())) : undefined;
+    const drained = draining && (await repeat(draining.drain));
     if (drained && drained.action !== 'stop') return drained;
-    return live ? createEngine(ports, person).run(done) : repeat(() => moveOnce(ports, settings));
+    return standby ? createEngine(ports, person).run(done) : repeat(() => moveOnce(ports, settings));
   }
   const present = (lines: unknown[]): string[] => lines.filter((line) => typeof line === 'string');
   return { steps: present(steps), warnings: present(warnings), first, run };
 }
 
+/** The cluster says what the site is, since the working tree may be a branch that is ahead of it. */
+async function openSite(
+  session: Session,
+  site: Site,
+  { drill, report }: Request,
+): Promise<{ ports: Ports; settings: FailoverSettings; standby: boolean }> {
+  const refusal = (message: string, fix: string): InputError => new InputError([error(undefined, message, fix)]);
+  const { name } = site;
+  const connection = await orError(session.connect(site));
+  if (connection instanceof Error) {
+    throw refusal(
+      `Cannot reach ${name}: ${connection.message}.`,
+      'Check the context, and the bastion tunnel if you use one.',
+    );
+  }
+  if (!(await inNamespace(connection, NAMESPACES.logscale).get('HumioCluster', site.clusterName))) {
+    throw refusal(
+      `${name} is fenced: it has no HumioCluster.`,
+      `Run logscale-dr rearm ${name}, and let Argo CD sync it.`,
+    );
+  }
+  const { pair, cloud, probing } = session;
+  const ports = livePorts({ connection, namespace: NAMESPACES.logscale, cloud, probing }, report);
+  const live = await ports.settings();
+  if (!live && drill)
+    throw refusal(`${name} is not a standby, so --no-dns leaves nothing to do.`, 'A drill starts a standby.');
+  return { ports, settings: live ?? plannedSettings(pair, site), standby: live !== undefined };
+}
+
 const nothing = (): Promise<void> => Promise.resolve();
 const NO_WRITES = { saveProgress: nothing, deleteTlsSecret: nothing, startOperator: nothing, savePolicy: nothing };
-
-async function podCounter(session: Session, peer: Site): Promise<() => Promise<number | Error>> {
-  const connection = await orError(session.connect(peer));
-  return async () => {
-    if (connection instanceof Error) return connection;
-    const pods = await orError(inNamespace(connection, NAMESPACES.logscale).list('Pod', logscalePodSelector(peer)));
-    return pods instanceof Error ? pods : pods.length;
-  };
-}
-
-/** A stopping pod is still uploading, and a snapshot taken before it has finished would miss its last events. */
-function drainDecision(peer: string, pods: number | Error): Decision {
-  if (pods instanceof Error) return wait('unreadable', `Cannot count ${peer}'s pods: ${reasonOf(pods)}.`);
-  return pods > 0
-    ? wait('peer-stopping', `${peer} still has ${pods} LogScale pods.`)
-    : stop('peer-stopped', `${peer} has stopped.`);
-}
 
 /** One step for a site that already runs LogScale. */
 async function moveOnce(ports: Ports, settings: FailoverSettings): Promise<Decision> {

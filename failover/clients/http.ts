@@ -5,10 +5,10 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { textAt } from '../../model/json.js';
 import { Conflict } from '../engine/ports.js';
 
-export const DEADLINE_MS = 4000;
+const DEADLINE_MS = 4000;
 const READ_ATTEMPTS = 3;
-/** No new attempt begins after this, so a read is over within two deadlines. */
-const RETRY_WINDOW_MS = DEADLINE_MS + 1000;
+/** No new attempt begins after this, so a dead server costs one deadline. */
+const RETRY_WINDOW_MS = 3000;
 const BACKOFF_MS = 150;
 const MAX_REPLY_BYTES = 16 * 1024 * 1024;
 
@@ -19,6 +19,7 @@ export interface Request {
   readonly body?: string;
   /** TLS settings, and whatever a kubeconfig adds. */
   readonly options?: RequestOptions;
+  readonly deadlineMs?: number;
 }
 
 export interface Reply {
@@ -37,7 +38,7 @@ export class HttpError extends Error {
 }
 
 /** Resolves with any status. The deadline covers the name lookup, the connection and the whole body. */
-export function send({ method, url, headers, body, options }: Request, deadlineMs = DEADLINE_MS): Promise<Reply> {
+export function send({ method, url, headers, body, options, deadlineMs = DEADLINE_MS }: Request): Promise<Reply> {
   return new Promise((resolve, reject) => {
     const open = url.protocol === 'http:' ? plainRequest : tlsRequest;
     const outgoing = open(url, { ...options, method, headers: { ...options?.headers, ...headers } });

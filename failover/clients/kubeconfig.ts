@@ -12,6 +12,8 @@ import { readUserFile } from './user-file.js';
 
 /** OKE's kubeconfig runs the OCI CLI for each token, which can hang on a dead region. */
 const LOGIN_DEADLINE_MS = 15_000;
+/** Longer than inside the cloud, since this is often a bastion tunnel. */
+const REQUEST_DEADLINE_MS = 8000;
 let loginsUnderWay = 0;
 
 export const hasStuckLogin = (): boolean => loginsUnderWay > 0;
@@ -66,7 +68,11 @@ export function connectionTo(configs: readonly KubeConfig[], site: Site, given?:
 
   // Requests that start together share one login.
   let pending: Promise<RequestOptions> | undefined;
-  return { server, options: () => (pending ??= logIn(config).finally(() => (pending = undefined))) };
+  return {
+    server,
+    deadlineMs: REQUEST_DEADLINE_MS,
+    options: () => (pending ??= logIn(config).finally(() => (pending = undefined))),
+  };
 }
 
 function logIn(config: KubeConfig): Promise<RequestOptions> {

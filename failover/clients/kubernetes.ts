@@ -7,6 +7,7 @@ import { call, isMissing, jsonOf, read, type Request } from './http.js';
 /** An API server, and how to authenticate the next request to it. */
 export interface Connection {
   readonly server: string;
+  readonly deadlineMs?: number;
   options(): Promise<RequestOptions>;
 }
 
@@ -43,7 +44,7 @@ export function inNamespace(connection: Connection, namespace: string): Namespac
       'content-length': String(Buffer.byteLength(text)),
     };
     const headers = { accept: 'application/json', 'user-agent': 'logscale-dr', ...content };
-    return { method, url, headers, body: text, options: await connection.options() };
+    return { method, url, headers, body: text, deadlineMs: connection.deadlineMs, options: await connection.options() };
   }
   async function fetchObject(kind: Kind, suffix: string): Promise<KubeObject> {
     const object = jsonOf((await read(() => request('GET', kind, suffix))).text);

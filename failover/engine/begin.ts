@@ -16,9 +16,10 @@ export function begin(seen: Observation): Decision {
   const { caller, settings, progress, operator, pods, peer } = seen;
   if (!(caller.trigger === 'hand' && caller.allowSpent)) {
     if (progress.spent) return stop('spent', spentMessage(settings, progress.spent));
-    if (operator.replicas > 0) {
+    if (operator.replicas > 0 || pods.ready > 0) {
       return record('spent', spentMessage(settings, SPENT.outside), { ...progress, spent: SPENT.outside });
     }
+    // Not recorded, since it may be the last generation's pod on its way out.
     if (pods.total > 0) return stop('spent', spentMessage(settings, 'it already has a LogScale pod'));
   }
   if (caller.trigger !== 'hand') return sighting(seen) ?? unconfirmed(seen) ?? claim(seen);

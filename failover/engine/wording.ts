@@ -20,6 +20,8 @@ export function noAnswerMessage({ site, address }: FailoverSettings): string {
 export const NEVER_HEALTHY = 'The peer has not been seen healthy in this generation, so no trigger will act.';
 export const INGRESS_DOWN = 'The ingress controller has no ready pod.';
 
+export const podCount = (count: number): string => `${count} LogScale pod${count === 1 ? '' : 's'}`;
+
 export function duration(ms: number): string {
   const seconds = Math.max(0, Math.round(ms / 1000));
   if (seconds < 600) return `${seconds} s`;

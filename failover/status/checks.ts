@@ -32,7 +32,7 @@ export function statusOf(view: PairView, only?: Site): Report {
     Object.entries(verdicts).flatMap(([id, verdict]) => (verdict ? { site, id, ...verdict } : []));
   const shown = view.sites.filter(({ site }) => !only || site.name === only.name);
   return reportOf(view, [
-    ...rows(null, { serving: servingVerdict(view), 'encryption-key': keyVerdict(view) }),
+    ...rows(null, { serving: servingVerdict(view), 'encryption-key': keyVerdict(view), standby: coverVerdict(view) }),
     ...shown.flatMap((site) => rows(site.site.name, siteChecks(view, site))),
   ]);
 }
@@ -59,6 +59,12 @@ export function servingVerdict(view: PairView): Verdict | undefined {
       return fail(`${points}, which has no ready LogScale pod.`);
     return unknown(`${points}. ${answer.detail} It is down, or this machine is not in network.publicLbCidrs.`);
   });
+}
+
+/** Said only when both sites are known not to be one; a standby has rows of its own. */
+function coverVerdict({ sites }: PairView): Verdict | undefined {
+  const bare = sites.every(({ cluster }) => !(cluster instanceof Error) && liveRole(cluster) !== 'standby');
+  return sites.length > 1 && bare ? warn('Neither site is a standby, so nothing would take over.') : undefined;
 }
 
 function keyHash({ site, cluster }: SiteView): Read<string | undefined> {

@@ -4,6 +4,7 @@ import { LABELS } from '../../model/names.js';
 import type { Site } from '../../model/site.js';
 import { entry } from '../clients/cluster.js';
 import { countAt, isReady, nameOf, type KubeObject } from '../clients/kubernetes.js';
+import { podCount } from '../engine/wording.js';
 import { fail, judge, ok, warn, type Verdict } from './verdict.js';
 import type { ClusterView } from './view.js';
 
@@ -13,8 +14,6 @@ export type LiveRole = 'active' | 'standby' | 'fenced';
 export function liveRole({ humio, standby }: ClusterView): LiveRole {
   return !humio ? 'fenced' : standby ? 'standby' : 'active';
 }
-
-export const podCount = (count: number): string => `${count} LogScale pod${count === 1 ? '' : 's'}`;
 
 export function readyIn({ pods }: ClusterView, pool?: string): number {
   return pods.filter((pod) => isReady(pod) && (!pool || entry(pod, 'metadata.labels', LABELS.pool) === pool)).length;

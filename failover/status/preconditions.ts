@@ -1,9 +1,10 @@
 // What `plan` cannot see from Git. These run on a pull request's branch, so they believe only the clusters.
 import type { Site } from '../../model/site.js';
 import type { Precondition } from '../../model/states.js';
+import { podCount } from '../engine/wording.js';
 import { keyVerdict, reportOf, servingSite, type Report } from './checks.js';
 import { platformChecks } from './platform.js';
-import { fencedVerdict, idleVerdict, liveRole, podCount, readyIn, wantedByPool } from './pods.js';
+import { fencedVerdict, idleVerdict, liveRole, readyIn, wantedByPool } from './pods.js';
 import { recoveryChecks } from './standby.js';
 import { allOf, fail, judge, ok, passes, unknown, type Verdict } from './verdict.js';
 import type { ClusterView, PairView, SiteView } from './view.js';

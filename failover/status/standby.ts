@@ -1,4 +1,5 @@
 // Would a failover work now?
+import { listAt } from '../../model/json.js';
 import { NAMES, NAMESPACES } from '../../model/names.js';
 import { countAt } from '../clients/kubernetes.js';
 import { cooldownLeftMs } from '../engine/begin.js';
@@ -71,7 +72,8 @@ function unspentVerdict({ policy, now }: PairView, cluster: ClusterView, standby
 export function automationChecks({ now, pair }: PairView, { operator }: ClusterView, standby: StandbyView): Verdicts {
   const { triggers, cooldownSeconds, holdOffSeconds, site } = standby.settings;
   const watching = triggers.includes('watcher');
-  const alarms = triggers.filter((trigger) => trigger !== 'watcher');
+  const built = listAt(pair.infra?.outputs, `functions.${site}.alarms`);
+  const unbuilt = triggers.filter((trigger) => trigger !== 'watcher' && !built.includes(trigger));
   return {
     triggers: judge(standby.stored, ({ progress }) => {
       if (triggers.length === 0) return warn('None: this site fails over by hand only.');
@@ -87,10 +89,10 @@ export function automationChecks({ now, pair }: PairView, { operator }: ClusterV
             ? ok('Ready.')
             : fail(`Not ready. See kubectl -n ${NAMESPACES.logscale} logs deployment/${NAMES.watcher}.`),
         ),
-    // Its alarm and its image are Terraform's, and only a drill can show that they work.
-    function:
-      alarms.length > 0 && !pair.infra?.functions.get(site)?.functionId
-        ? fail(`${alarms.join(' and ')} has no function in env/infra.json. Apply infra/global, then synth.`)
+    // The alarms themselves are not read, so this can only fail or say nothing.
+    alarms:
+      unbuilt.length > 0
+        ? fail(`env/infra.json has no ${unbuilt.join(' or ')} for ${site}. Apply infra/global, then synth.`)
         : undefined,
   };
 }

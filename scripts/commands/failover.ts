@@ -17,6 +17,7 @@ It is safe to interrupt: run it again, and it carries on.
   --dry-run                    Say what it would do, and change nothing
   --no-dns                     A drill: start the standby and leave DNS alone. This spends it
   --allow-spent                Go on with a spent standby, whose snapshot may be out of date
+  --no-wait                    Do not wait for a fenced peer's pods, as when its nodes are dead
   --timeout SECONDS            How long to wait in all. Default: 1200
 ${LIVE_OPTIONS_HELP}
 
@@ -30,6 +31,7 @@ const OPTIONS = {
   'dry-run': { type: 'boolean', default: false },
   'no-dns': { type: 'boolean', default: false },
   'allow-spent': { type: 'boolean', default: false },
+  'no-wait': { type: 'boolean', default: false },
   timeout: { type: 'string', default: '1200' },
 } as const;
 
@@ -44,10 +46,11 @@ export function run(args: string[]): Promise<number> {
     const move = await prepareMove(session, site, {
       drill: values['no-dns'],
       allowSpent: values['allow-spent'],
+      waitForPeer: !values['no-wait'],
       timeoutMs: Number(values.timeout) * 1000,
       report: withoutRepeats(show),
     });
-    if (move.first.action === 'stop') return conclude(move.first, site.name);
+    if (move.first.action === 'stop' || move.first.reason === 'spent') return conclude(move.first, site.name);
 
     console.log(['This will:', ...move.steps.map((step, index) => `  ${index + 1}. ${step}`)].join('\n'));
     for (const warning of move.warnings) console.error(paint('yellow', `warning: ${warning}`, process.stderr));
@@ -80,7 +83,7 @@ function conclude(last: Decision, site: string): number {
   const fix =
     last.reason === 'spent'
       ? 'If its snapshot is the best that there is, give --allow-spent.'
-      : 'The failover is not finished. Run this command again, and it carries on.';
+      : 'Run this command again once that has changed, and it carries on from here.';
   console.error(`${paint('red', last.message, process.stderr)}\n  ${fix}`);
   return 1;
 }

@@ -25,7 +25,7 @@ test.after(() => Promise.all([oci.stop(), peer.stop()]).then(() => undefined));
 test('a request ends at its deadline, and a read is tried three times unless the refusal will last', async () => {
   const request = { method: 'GET', url: new URL(oci.url) };
   oci.inject(/./, 'hang', 1);
-  await assert.rejects(send(request, 20), /no answer within 0.02 s/);
+  await assert.rejects(send({ ...request, deadlineMs: 20 }), /no answer within 0.02 s/);
   for (const [status, attempts] of [
     [503, 3],
     [403, 1],

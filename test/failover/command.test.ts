@@ -107,6 +107,15 @@ test(
   { primary: { dr: 'fenced' } },
 );
 
+test('a fence that only the cluster knows of is waited for too, unless --no-wait says that its nodes are dead', async (world) => {
+  world.peer.set('gone');
+  world.podOnStart();
+  world.primary.remove('HumioCluster');
+  assert.match((await world.run('failover', 'secondary', '--dry-run')).stdout, /1\. wait for primary, which is fenced/);
+  assert.equal((await world.run('failover', 'secondary', '--yes', '--no-wait')).code, 0);
+  assert.deepEqual(world.oci.enabled(), ['dr-secondary']);
+});
+
 test('a peer that cannot be reached is a warning, and a timeout leaves a failover that the next run finishes', async (world) => {
   world.peer.set('gone');
   world.primary.inject(/./, 403);

@@ -134,9 +134,12 @@ test('F9: overlapping callers start once, switch once and spare the new Secret, 
     1,
   );
   const fn = await outage(world);
-  const outcomes = await Promise.all([1, 2, 3, 4].map(() => fn.invoke(alarmMessage())));
-  assert.deepEqual([...new Set(outcomes.map(({ reason }) => reason))], ['switched']);
+  world.configure({ holdOffSeconds: 3600 });
+  const calls = Promise.all([1, 2, 3, 4].map(() => fn.invoke(alarmMessage())));
   await fn.logged('hold-off');
+  world.configure({ holdOffSeconds: 0 });
+  const outcomes = await calls;
+  assert.deepEqual([...new Set(outcomes.map(({ reason }) => reason))], ['switched']);
   const landed = world.writes().filter(({ status, url }) => status === 200 && !url.pathname.includes('progress'));
   assert.deepEqual(
     landed.map(({ method }) => method),

@@ -120,6 +120,12 @@ const FAULTS: [string, (world: World) => void, Record<string, string>, RegExp][]
     { 'secondary triggers': 'fail' },
     /not been seen healthy/,
   ],
+  [
+    'an alarm that Terraform has not built',
+    (world) => world.configure({ triggers: ['health-check-alarm'] }),
+    { 'secondary alarms': 'fail' },
+    /Apply infra/,
+  ],
   ['no triggers', (world) => world.configure({ triggers: [] }), { 'secondary triggers': 'warn' }, /by hand only/],
   [
     'both answers enabled',
@@ -155,8 +161,8 @@ for (const [fault, cause, expected, detail] of FAULTS) {
 
 test('a dead peer is unknown and does not hang it, and the standby is still checked', async (world) => {
   arm(world);
-  world.primary.inject(/./, 'drop');
-  world.peer.set('gone');
+  world.primary.inject(/./, 'hang');
+  world.peer.set('silent');
   const report = await status(world);
   assert.deepEqual(report.short, {
     'both serving': 'unknown',
@@ -192,10 +198,10 @@ test(
     startPod(0, ago(600_000));
     startPod(1, ago(30_000));
     const report = await status(world);
-    assert.deepEqual(report.short, { 'secondary alerts': 'warn' });
+    assert.deepEqual(report.short, { 'both standby': 'warn', 'secondary alerts': 'warn' });
     assert.match(report.by['secondary alerts'].detail, /^dr-secondary-core-0 started before promotion/);
     startPod(0, ago(0));
-    assert.deepEqual((await status(world)).short, {});
+    assert.deepEqual((await status(world)).short, { 'both standby': 'warn' });
   },
   STAGES.phase1,
 );
