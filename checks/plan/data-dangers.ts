@@ -33,7 +33,7 @@ export function* dataDangers(change: LiveChange, base: Side, head: Side): Reason
 }
 
 function* cluster(change: LiveChange): Reasons {
-  const keys = changedValues(change, ['clusterName', 'region', 'network.servicesCidr']);
+  const keys = changedValues(change, ['clusterName', 'region', 'network.servicesCidr', 'network.apiAccess']);
   for (const what of keys) yield ['cluster-replaced', `${what}, which takes a new OKE cluster.`];
   const [old, next] = [change.before, change.after].map(({ objects }) => humioClusterOf(objects));
   if (keys.length === 0 && old && next && (old.name !== next.name || old.namespace !== next.namespace)) {

@@ -190,6 +190,12 @@ const CASES: [string, Changes, Changes, ...string[]][] = [
   ],
   ['a new Service range', {}, { primary: { network: { servicesCidr: '10.97.0.0/16' } } }, 'primary: cluster-replaced'],
   [
+    'a public API',
+    {},
+    { primary: { network: { apiAccess: 'public', controlPlaneCidrs: ['203.0.113.7/32'] } } },
+    'primary: cluster-replaced',
+  ],
+  [
     'a downgrade',
     {},
     logscale({ version: '1.240.0' }),
@@ -217,7 +223,7 @@ const CASES: [string, Changes, Changes, ...string[]][] = [
   ],
   ['other topics on a serving site', {}, { primary: { kafka: { topicPrefix: 'new-' } } }, 'primary: kafka-removed'],
   ['removing a site', {}, { secondary: null }, 'secondary: site-removed'],
-  ['emptying infra.json', {}, { files: { 'env/secondary/infra.json': '' } }, 'secondary: site-removed'],
+  ['emptying infra.json', {}, { files: { 'env/secondary/infra.json': '{}' } }, 'secondary: site-removed'],
 ];
 
 for (const [what, before, after, ...expected] of CASES) {
