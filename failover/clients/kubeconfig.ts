@@ -84,7 +84,8 @@ function logIn(config: KubeConfig): Promise<RequestOptions> {
     config
       .applyToHTTPSOptions(options)
       .then(
-        () => resolve(options),
+        // The library's agent opens a connection for each request, so it is kept only for its proxy.
+        () => resolve(config.getCurrentCluster()?.proxyUrl ? options : { ...options, agent: undefined }),
         (thrown: unknown) => fail(reasonOf(thrown).trim().split('\n')[0] ?? ''),
       )
       .finally(() => {

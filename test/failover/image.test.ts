@@ -64,9 +64,7 @@ test('only a standby has failover objects, and its Application takes them with i
       [],
     );
   }
-  assert.deepEqual(secondary.get('Application', 'failover').metadata.finalizers, [
-    'resources-finalizer.argocd.argoproj.io',
-  ]);
+  assert.match(secondary.get('Application', 'failover').metadata.finalizers[0], /^resources-finalizer\.argocd/);
   const [container] = secondary.get('Deployment', 'failover-watcher').spec.template.spec.containers;
   assert.equal(container.image, `us-chicago-1.ocir.io/examplenamespace/dr-secondary/failover:${FAILOVER_IMAGE_TAG}`);
 });

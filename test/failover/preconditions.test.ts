@@ -4,7 +4,7 @@ import { envWith, type Changes } from '../support/env.js';
 import { STAGES } from '../support/render.js';
 import { putPod, worldSuite, type World } from './world.js';
 
-const test = worldSuite('preconditions');
+const test = worldSuite('preconditions', { secure: false });
 
 async function result(world: World, site: string, id: string, ...more: string[]) {
   const { code, stdout } = await world.run('status', site, '--require', id, '--format=json', ...more);

@@ -13,7 +13,7 @@ import {
   type World,
 } from './world.js';
 
-const test = worldSuite('status');
+const test = worldSuite('status', { secure: false });
 const ago = (ms: number) => new Date(Date.now() - ms).toISOString();
 const arm = (world: World) => world.setProgress({ peerSeenAt: ago(60_000) });
 

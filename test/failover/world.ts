@@ -63,11 +63,10 @@ function converge(api: Kubernetes, site: Site, objects: any[]) {
   }
 }
 
-/** `settings` goes over the rendered ones. The default makes a failover take a fraction of a second. */
-export async function startWorld(
-  changes: Changes = {},
-  settings: object = { holdOffSeconds: 0.2, probeIntervalSeconds: 0.04 },
-) {
+const QUICK = { holdOffSeconds: 0.2, probeIntervalSeconds: 0.04 };
+
+/** `settings` goes over the rendered ones. Without `secure` the API servers speak plain HTTP, which is much quicker. */
+export async function startWorld(changes: Changes = {}, settings: object = QUICK, secure = true) {
   const key = JSON.stringify(changes);
   const rendering = renderings.get(key) ?? renderings.set(key, renderWith(changes)).get(key)!;
   const oci = await standIns.startOci();
@@ -76,7 +75,7 @@ export async function startWorld(
     const valid = oci.identities.acceptsOkeToken(token, standIns.FUNCTION_ENV.LOGSCALE_DR_CLUSTER_ID);
     return valid ? { kind: 'User', name: 'ocid1.fnfunc.oc1.us-chicago-1.examplesecondary' } : undefined;
   };
-  const [primary, api] = [await startKubernetes(() => undefined), await startKubernetes(identify)];
+  const [primary, api] = [await startKubernetes(() => undefined, secure), await startKubernetes(identify, secure)];
   const [peer, own] = [await standIns.startPeer(), await standIns.startPeer({ address: '192.0.2.20' })];
   converge(primary, rendering.pair.sites[0], rendering.primary.all);
   converge(api, rendering.pair.sites[1], rendering.secondary.all);
@@ -134,11 +133,11 @@ export async function startWorld(
 export type World = Awaited<ReturnType<typeof startWorld>>;
 
 /** A suite whose tests each get a world of their own. */
-export function worldSuite(name: string) {
+export function worldSuite(name: string, { secure = true } = {}) {
   const all = suite(name);
   const test = (title: string, body: (world: World) => Promise<void>, changes?: Changes) =>
     all(title, async () => {
-      const world = await startWorld(changes);
+      const world = await startWorld(changes, QUICK, secure);
       await body(world).finally(world.stop);
     });
   return Object.assign(test, { run: () => all.run() });

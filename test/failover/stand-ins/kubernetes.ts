@@ -26,7 +26,7 @@ function selects(selector: string | null, labels: Record<string, string> = {}) {
 }
 
 /** `identify` says who holds a token. The token "admin" may do anything. */
-export async function startKubernetes(identify: (token: string) => Subject | undefined) {
+export async function startKubernetes(identify: (token: string) => Subject | undefined, secure = true) {
   let objects: any[] = [];
   let version = 0;
   const used = new Set<string>();
@@ -101,7 +101,7 @@ export async function startKubernetes(identify: (token: string) => Subject | und
 
   const tls = certificateFor('kubernetes');
   /** `used` holds "verb resource name" for each thing that a Role has let through. */
-  return { ...(await serve(handle, tls)), ca: tls.cert, used, all, get, put, remove };
+  return { ...(await serve(handle, secure ? tls : undefined)), ca: tls.cert, used, all, get, put, remove };
 }
 
 export type Kubernetes = Awaited<ReturnType<typeof startKubernetes>>;
@@ -112,7 +112,10 @@ export function kubeconfigOf(clusters: Record<string, { url: string; ca: string 
     apiVersion: 'v1',
     kind: 'Config',
     clusters: entries.map(([name, { url, ca }]) => {
-      return { name, cluster: { server: url, 'certificate-authority-data': Buffer.from(ca).toString('base64') } };
+      const trust = url.startsWith('https:')
+        ? { 'certificate-authority-data': Buffer.from(ca).toString('base64') }
+        : { 'insecure-skip-tls-verify': true };
+      return { name, cluster: { server: url, ...trust } };
     }),
     users: [{ name: 'user', user }],
     contexts: entries.map(([name]) => ({ name, context: { cluster: name, user: 'user' } })),
