@@ -1,16 +1,15 @@
 // Dangers to what a live site has stored. Both the values and the manifests are compared, so that a patch counts too.
-import { isDeepStrictEqual } from 'node:util';
 import { bucketName } from '../../model/buckets.js';
-import { textAt, valueAt } from '../../model/json.js';
+import { textAt } from '../../model/json.js';
 import { NAMES } from '../../model/names.js';
 import { isServing } from '../../model/steps.js';
 import { compareVersions } from '../../model/versions.js';
 import type { LiveChange } from './change.js';
+import { changedValues, changedVariables, counterpart, moves } from './compare.js';
 import { isUnder } from './diff.js';
 import type { Danger, Reason } from './findings.js';
 import { mention } from './objects.js';
-import { humioClusterOf, type PodPool } from './pools.js';
-import type { Side, SiteSide } from './side.js';
+import type { Side } from './side.js';
 import { code, codeList } from './wording.js';
 
 type Reasons = Generator<Reason<Danger>>;
@@ -22,23 +21,11 @@ const BUCKET_VARIABLES = [
   'S3_STORAGE_OBJECT_KEY_PREFIX',
 ];
 const KEY_VARIABLE = 'S3_STORAGE_ENCRYPTION_KEY';
-const TOPIC_VARIABLE = 'HUMIO_KAFKA_TOPIC_PREFIX';
 
 export function* dataDangers(change: LiveChange, base: Side, head: Side): Reasons {
-  yield* cluster(change);
   yield* bucket(change);
   yield* encryptionKey(change, base, head);
   yield* version(change);
-  yield* kafka(change);
-}
-
-function* cluster(change: LiveChange): Reasons {
-  const keys = changedValues(change, ['clusterName', 'region', 'network.servicesCidr', 'network.apiAccess']);
-  for (const what of keys) yield ['cluster-replaced', `${what}, which takes a new OKE cluster.`];
-  const [old, next] = [change.before, change.after].map(({ objects }) => humioClusterOf(objects));
-  if (keys.length === 0 && old && next && (old.name !== next.name || old.namespace !== next.namespace)) {
-    yield ['cluster-replaced', `${mention(old)} is deleted, and ${mention(next)} takes its place.`];
-  }
 }
 
 function* bucket(change: LiveChange): Reasons {
@@ -104,45 +91,4 @@ function* version({ before, after }: LiveChange): Reasons {
   for (const [from, to] of before.pools.length > 0 && rendered.length > 0 ? rendered : [written]) {
     if (from && to && compareVersions(to, from) < 0) yield ['downgrade', `${moves('LogScale', from, to)}.`];
   }
-}
-
-function* kafka(change: LiveChange): Reasons {
-  const { before, after, matches } = change;
-  const effect = 'Events that are not yet in the bucket would be left behind.';
-  const gone = matches
-    .filter(({ change: { kind, action }, after: object }) => {
-      if (kind !== 'Kafka' && kind !== 'KafkaNodePool') return false;
-      return action === 'remove' || (action === 'change' && valueAt(object?.manifest, 'spec.replicas') === 0);
-    })
-    .map((match) => `${mention(match.change)} is removed`);
-  // A new generation has its own danger on a site that runs, and is the point of rearming one that does not.
-  const sameGeneration = before.site?.generation === after.site?.generation || !before.site;
-  const variables = ['KAFKA_BOOTSTRAP_SERVERS', 'KAFKA_SERVERS', ...(sameGeneration ? [TOPIC_VARIABLE] : [])];
-  const changes = gone.length === 0 && isServing(after.stage) ? changedVariables(change, variables) : gone;
-  if (changes.length > 0) yield ['kafka-removed', `${changes.join('; ')}. ${effect}`];
-}
-
-function changedValues({ before, after }: LiveChange, keys: readonly string[]): string[] {
-  return keys.flatMap((key) => {
-    const [from, to] = [valueAt(before.site?.values, key), valueAt(after.site?.values, key)];
-    return before.site && from !== to ? [moves(code(key), from, to)] : [];
-  });
-}
-
-/** A pool that is new is compared with the digest pool, since they have to agree. */
-function counterpart({ pools }: SiteSide, pool: PodPool): PodPool | undefined {
-  return pools.find(({ name }) => name === pool.name) ?? pools[0];
-}
-
-function changedVariables({ before, after }: LiveChange, names: readonly string[]): string[] {
-  const changes = after.pools.flatMap((pool) => {
-    const old = counterpart(before, pool);
-    const changed = names.filter((name) => old && !isDeepStrictEqual(old.env[name], pool.env[name]));
-    return changed.map((name) => moves(code(name), old?.env[name], pool.env[name]));
-  });
-  return [...new Set(changes)];
-}
-
-function moves(what: string, from: unknown, to: unknown): string {
-  return `${what} goes from ${code(from)} to ${code(to)}`;
 }

@@ -15,6 +15,7 @@ const ITEM_KEYS = ['name', 'id', 'secretKey', 'host', 'mountPath', 'path', 'key'
 export function diff(from: unknown, to: unknown, path = ''): FieldChange[] {
   if (isDeepStrictEqual(from, to)) return [];
   if (Array.isArray(from) && Array.isArray(to)) return diffLists(from, to, path);
+  if (typeof from === 'string' && typeof to === 'string') return diffTexts(from, to, path);
   if (!isRecord(from) || !isRecord(to)) return [{ path, from, to }];
   return diffEntries(new Map(Object.entries(from)), new Map(Object.entries(to)), (key) => childPath(path, key));
 }
@@ -22,6 +23,24 @@ export function diff(from: unknown, to: unknown, path = ''): FieldChange[] {
 /** Whether `path` is `parent` or lies inside it. */
 export function isUnder(path: string, parent: string): boolean {
   return path.startsWith(parent) && /^([.[]|$)/.test(path.slice(parent.length));
+}
+
+/** A file inside a ConfigMap is compared by key or by line, so that one changed setting is one short change. */
+function diffTexts(from: string, to: string, path: string): FieldChange[] {
+  const whole = [{ path, from, to }];
+  if (!from.includes('\n') || !to.includes('\n')) return whole;
+  const parts = diff(parsedOrLines(from), parsedOrLines(to), path);
+  return parts.length > 0 ? parts : whole;
+}
+
+function parsedOrLines(text: string): unknown {
+  try {
+    const parsed: unknown = JSON.parse(text);
+    if (isRecord(parsed)) return parsed;
+  } catch {
+    // It is not JSON.
+  }
+  return text.split('\n');
 }
 
 function diffEntries(

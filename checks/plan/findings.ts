@@ -14,7 +14,10 @@ export const DANGERS = {
   'bucket-change': 'Put the value back. A site gets a new bucket only when it is rearmed.',
   'key-change': 'Put the value back, or accept this once you have checked that the new place holds the very same key.',
   downgrade: 'Keep the version. An older release may not read what a newer one has written.',
-  'kafka-removed': 'Switch over to the other site first, and accept this once this one is fenced.',
+  'kafka-removed': 'Switch over to the other site first, or move the partitions yourself, and then accept this.',
+  'kafka-quorum': 'Put kafka.controllers back. Only a new Kafka can have another number.',
+  'source-moved': 'Accept this once the new place holds this commit, and is where later pull requests are merged.',
+  'outputs-lost': 'Restore the file, or write it again with terraform output -json.',
   'site-removed': 'Restore its files. To retire a site, fence it first, and accept this in a later change.',
 } as const;
 export type Danger = keyof typeof DANGERS;

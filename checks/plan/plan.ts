@@ -8,6 +8,7 @@ import { deletions, type Deletion } from './deletions.js';
 import { byId, DANGERS, type Danger, type DangerFinding, type PreconditionFinding, type Reason } from './findings.js';
 import { immutableChanges, type ImmutableChange } from './immutable.js';
 import type { ObjectChange } from './objects.js';
+import { platformDangers } from './platform-dangers.js';
 import { preconditions } from './preconditions.js';
 import { podNotes, poolRestarts, workloadRestarts, type PoolRestart, type WorkloadRestart } from './restarts.js';
 import { committedSide, renderedSide, type Committed, type Rendered, type Side } from './side.js';
@@ -91,9 +92,13 @@ function* dangersOf(change: SiteChange, restarts: PoolRestart[], base: Side, hea
   if (!change.before?.live) return;
   if (!isLive(change)) yield ['site-removed', 'Its folder is gone from env/, but its cluster and buckets still exist.'];
   else if (!change.after.live) {
-    yield ['site-removed', `${code(`env/${change.name}/infra.json`)} is gone or empty, so all its manifests go too.`];
+    yield [
+      'site-removed',
+      `${code(`env/${change.name}/infra.json`)} is gone or has no outputs, so all its manifests go too.`,
+    ];
   } else {
     yield* stepDangers(change, restarts);
+    yield* platformDangers(change, base, head);
     yield* dataDangers(change, base, head);
   }
 }

@@ -35,7 +35,7 @@ function* earlyRouting({ before, after }: LiveChange): Reasons {
     yield ['skipped-phase', `It goes from standby straight to ${STAGE_WORDS[after.stage]}.`];
   }
   // A HumioCluster that is made, removed or renamed has no pods to keep serving.
-  if (before.pools[0]?.name !== after.pools[0]?.name) return;
+  if (!after.pools[0] || before.pools[0]?.name !== after.pools[0].name) return;
   const routed = dedicatedRoutes(before.objects);
   const empty = [...dedicatedRoutes(after.objects)]
     .filter(([service, pool]) => promoted || routed.get(service) !== pool)

@@ -1,4 +1,5 @@
 // A site's step in words, and what to do once it is merged.
+import type { Site } from '../../model/site.js';
 import { isServing, STAGE_WORDS } from '../../model/steps.js';
 import { isLive, type LiveChange, type SiteChange } from './change.js';
 import { code } from './wording.js';
@@ -23,7 +24,16 @@ export function transitionOf(change: SiteChange): Transition {
     const next = `If its Argo CD does not follow this repository yet: ${code(`kubectl apply -f dist/${name}/argocd`)}.`;
     return only(`New, and starts as ${stage}.`, next);
   }
-  return before?.stage === after.stage ? only(`Stays ${stage}.`) : step(change);
+  return before?.stage === after.stage ? only(`Stays ${stage}.${triggerChange(change)}`) : step(change);
+}
+
+const failoverBy = (site: Site | undefined): string =>
+  site?.triggers.length ? `by ${site.triggers.join(' or ')}` : 'by hand only';
+
+function triggerChange({ before, after }: LiveChange): string {
+  const [from, to] = [failoverBy(before.site), failoverBy(after.site)];
+  if (!before.site || from === to) return '';
+  return `${after.site?.triggers.length ? '' : ' AUTOMATIC FAILOVER GOES OFF.'} Failover is now ${to}; it was ${from}.`;
 }
 
 function step(change: LiveChange): Transition {
@@ -77,10 +87,9 @@ function fence({ name, before, peerAfter }: LiveChange): Transition {
 }
 
 function rearm({ name, after: { site } }: LiveChange): Transition {
-  const triggers = site?.triggers.length ? `by ${site.triggers.join(' or ')}` : 'by hand only';
   return only(
     `Rearmed as the standby, in generation ${site?.generation}, with the bucket ${code(site?.bucket)}. ` +
-      `It would recover from ${code(site?.recovery?.bucket)}. Failover is ${triggers}.`,
+      `It would recover from ${code(site?.recovery?.bucket)}. Failover is ${failoverBy(site)}.`,
     `Apply ${code('infra/site')} for ${code(name)}, which makes the bucket, then ${code('infra/global')}. Commit their new outputs.`,
     `Check that a failover would work: ${cli('status', name)}.`,
   );

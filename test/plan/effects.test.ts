@@ -198,4 +198,17 @@ test('lists with no names are matched by content, and a new order is not lost', 
   ]);
 });
 
+test('a change to failover is told in words, and by the setting that changed', () => {
+  const off = siteOf(planOf({}, { secondary: { failover: { triggers: [] } } }), 'secondary');
+  assert.match(
+    off.transition,
+    /AUTOMATIC FAILOVER GOES OFF. Failover is now by hand only; it was by lb-alarm or watcher/,
+  );
+  const slower = siteOf(planOf({}, { secondary: { failover: { holdOffSeconds: 3600 } } }), 'secondary');
+  assert.deepEqual(
+    slower.objects.flatMap(({ fields }) => fields),
+    [{ path: 'data.settings.json.holdOffSeconds', from: 180, to: 3600 }],
+  );
+});
+
 test.run();
