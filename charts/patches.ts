@@ -56,8 +56,9 @@ function patched(site: Site, key: string, { ops }: Patch, original: Manifest): M
       if (!isManifest(manifest)) throw new Error('the object would have no apiVersion, kind or name');
     } catch (thrown) {
       const cause = reasonOf(thrown).split('\n')[0];
-      const message = `${key}.ops[${index}] cannot ${operation.op} ${operation.path} in ${site.name}'s ${original.kind}: ${cause}.`;
-      const fix = 'Compare the path with the file in dist/. In a key, write "/" as ~1.';
+      const message = `${key}.ops[${index}] cannot ${operation.op} ${operation.path} in ${site.name}'s ${original.kind} when dr is ${site.role}: ${cause}.`;
+      const fix =
+        'A patch must apply both before and after promotion. Compare the path with dist/; in a key, write "/" as ~1.';
       throw new InputError([error(site.locate(`${key}.ops[${index}]`), message, fix)]);
     }
   }

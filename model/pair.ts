@@ -1,7 +1,7 @@
 import { GLOBAL_INFRA_FILE, layoutOf, siteInfraFile, type EnvFiles } from './env-files.js';
 import { readGlobalInfra, readSiteInfra } from './infra.js';
 import { attempt, InputError, warningsOrThrow, type Problem } from './problem.js';
-import { brokenRules } from './rules/index.js';
+import { brokenRules, brokenSiteRules } from './rules/index.js';
 import { samlOf } from './saml.js';
 import { inZone, resolveSite, type Pair, type SiteInput } from './site.js';
 import { readLayer, type Layer } from './values/layer.js';
@@ -48,7 +48,12 @@ export function resolvePair(files: EnvFiles): { pair: Pair; problems: Problem[] 
     ),
   );
   const [first] = sites;
-  if (!first || sites.length < layout.sites.size) throw new InputError(problems);
+  if (!first || sites.length < layout.sites.size) {
+    throw new InputError([
+      ...problems,
+      ...sites.flatMap(brokenSiteRules).filter(({ severity }) => severity === 'error'),
+    ]);
+  }
   const home = sites.find((site) => site.name === first.values.secrets.homeSite) ?? first;
   return { pair: { sites, home, globalFqdn: inZone(first.values.dns.globalHost, first.values), infra }, problems };
 }

@@ -4,6 +4,7 @@ import { applyPatches } from '../charts/patches.js';
 import { siteManifests } from '../charts/site.js';
 import { toYaml } from '../charts/yaml.js';
 import { checkObjects } from '../checks/objects.js';
+import { standbyWarnings } from '../checks/standby.js';
 import { KINDS } from '../imports/schemas.js';
 import type { EnvFiles } from '../model/env-files.js';
 import type { Manifest, RenderedObject } from '../model/manifest.js';
@@ -53,7 +54,8 @@ export function render(env: EnvFiles, config: Config = {}): Rendering {
       ...object,
       file: `dist/${site.name}/${object.application}/${fileName(object.manifest)}`,
     }));
-    for (const problem of checkObjects(site, objects, kinds)) problems.push(problem);
+    for (const problem of [...checkObjects(site, objects, kinds), ...standbyWarnings(site, objects)])
+      problems.push(problem);
     return objects;
   };
   const sites = pair.sites.map((site): RenderedSite => {

@@ -10,21 +10,18 @@ import { recoveryRules } from './recovery.js';
 import { regionRules } from './regions.js';
 import { secretRules } from './secrets.js';
 
-type Rules = (site: Site, pair: Pair) => Iterable<Problem>;
+const SITE_RULES = [hostRules, regionRules, networkRules, capacityRules, logscaleRules];
+const PAIR_RULES = [peerRules, recoveryRules, secretRules, infraRules];
 
-const RULES: readonly Rules[] = [
-  hostRules,
-  regionRules,
-  networkRules,
-  peerRules,
-  recoveryRules,
-  capacityRules,
-  logscaleRules,
-  secretRules,
-  infraRules,
-];
+/** What the schema cannot say about one site. It needs no peer, so it is checked even when the peer cannot be read. */
+export function brokenSiteRules(site: Site): Problem[] {
+  return SITE_RULES.flatMap((rules) => [...rules(site)]);
+}
 
-/** What the schema cannot say: rules between keys, and between the two sites. */
+/** Those rules for each site, and the rules between the two. */
 export function brokenRules(pair: Pair): Problem[] {
-  return pair.sites.flatMap((site) => RULES.flatMap((rules) => [...rules(site, pair)]));
+  return pair.sites.flatMap((site) => [
+    ...brokenSiteRules(site),
+    ...PAIR_RULES.flatMap((rules) => [...rules(site, pair)]),
+  ]);
 }

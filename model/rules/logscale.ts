@@ -11,6 +11,8 @@ const MANAGED: readonly (readonly [RegExp, string])[] = [
   [/^(KAFKA_SERVERS|KAFKA_BOOTSTRAP_SERVERS)$/, 'Use kafka.bootstrapServers.'],
   [/^HUMIO_KAFKA_TOPIC_PREFIX$/, 'Use kafka.topicPrefix.'],
   [/^LOCAL_STORAGE_PERCENTAGE$/, 'Use logscale.localDiskPercent.'],
+  [/^BUCKET_STORAGE_MULTIPLE_ENDPOINTS$/, 'Recovery needs it on.'],
+  [/^USING_EPHEMERAL_DISKS$/, "A pod's disk goes with the pod, so it must be on."],
   [/^PUBLIC_URL$/, 'Use dns.globalHost, or publicFqdn outside a pair.'],
   [/^NODE_ROLES$/, 'Use logscale.topology.'],
   [/^DEFAULT_(DIGEST|SEGMENT)_REPLICATION_FACTOR$/, 'Use logscale.replicationFactor.'],

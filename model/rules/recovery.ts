@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { coversEverything } from '../cidr.js';
 import { error, quote, warning, type Problem } from '../problem.js';
 import { peerOf, type Pair, type Site } from '../site.js';
@@ -59,12 +60,41 @@ function* standbyRules(site: Site, peer: Site | undefined): Generator<Problem> {
     const message = `dr is none, but ${site.name} is this site's standby.`;
     yield error(peer.locate('dr'), message, `Set dr: active here, or fence ${site.name}.`);
   }
+  yield* likenessRules(site, peer);
+}
+
+/** A standby has to read what its peer wrote, and then take its load. */
+function* likenessRules({ values, locate, pools }: Site, peer: Site): Generator<Problem> {
   const [own, theirs] = [values.logscale.version, peer.values.logscale.version];
   if (own !== theirs) {
     const older = compareVersions(own, theirs) < 0;
     const message = `logscale.version is ${own} on the standby, but ${theirs} on ${peer.name}.`;
     const effect = older ? 'An older release may not read the snapshot.' : 'A failover would also be an upgrade.';
     yield (older ? error : warning)(locate('logscale.version'), message, `${effect} Set it once, in env/common.yaml.`);
+  }
+  const [env, peerEnv] = [values.logscale.env, peer.values.logscale.env];
+  if (!isDeepStrictEqual(env.S3_RECOVER_FROM_OBJECT_KEY_PREFIX, peerEnv.S3_STORAGE_OBJECT_KEY_PREFIX)) {
+    const key = 'logscale.env.S3_RECOVER_FROM_OBJECT_KEY_PREFIX';
+    const message = `${key} is ${quote(env.S3_RECOVER_FROM_OBJECT_KEY_PREFIX)}, but ${peer.name} writes under ${quote(peerEnv.S3_STORAGE_OBJECT_KEY_PREFIX)}.`;
+    yield error(locate(key), message, 'The standby would find no snapshot. Make the two the same.');
+  }
+  const lacking = Object.keys(peerEnv).filter((name) => !(name in env) && !name.startsWith('S3_'));
+  if (lacking.length > 0) {
+    const message = `logscale.env sets ${quote(lacking.join(', '))} on ${peer.name}, but not on its standby.`;
+    yield warning(
+      peer.locate(`logscale.env.${lacking[0]}`),
+      message,
+      'A failover would lose that. Set it in env/common.yaml.',
+    );
+  }
+  const [cpus = 0, peerCpus = 0] = [pools, peer.pools].map(([digest]) => digest && digest.count * digest.cpu);
+  if (cpus * 2 < peerCpus) {
+    const message = `Once promoted, the standby has ${cpus} CPUs of digest pods, and ${peer.name} has ${peerCpus}.`;
+    yield warning(
+      locate('logscale.size'),
+      message,
+      'It may not keep up. Give both sites one size, in env/common.yaml.',
+    );
   }
 }
 

@@ -24,7 +24,10 @@ test('what two files share is written once, whichever is named first', async () 
   assert.deepEqual(common.logscale, { version: '1.240.0', size: 'xsmall', topology: 'advanced' });
   assert.deepEqual(common.dns, { zone: 'example.com', globalHost: 'logs', createZone: false });
   assert.deepEqual(sites[0].values.oci.tags, { team: 'observability', 'cost-centre': '4711' });
-  assert.deepEqual(findings, []);
+  assert.deepEqual(
+    findings.map(({ message }) => message),
+    ['logscale.env sets "SMTP_HOST, SMTP_PORT, SMTP_PASSWORD" on east, but not on its standby.'],
+  );
   assert.deepEqual((await imported(given.toReversed())).files, files);
 });
 

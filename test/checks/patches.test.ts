@@ -37,6 +37,14 @@ test('a patch that would fail at promotion fails on the standby', () => {
   assert.match(errorsWith({ secondary }), /nodeCuont is not a known field/);
 });
 
+test('a patch that would spoil a recovery is warned about', () => {
+  const { warningText } = renderWith({ secondary: patch('HumioCluster', 'dr-secondary', set('/spec/nodeCount', 3)) });
+  assert.match(
+    warningText,
+    /makes spec.nodeCount 3 in the standby's HumioCluster.\n {2}Recovery needs exactly one pod/,
+  );
+});
+
 const FAULTS: [object, RegExp][] = [
   [patch('Deployment', 'humio-operater'), /never rendered.\n {2}Did you mean Deployment humio-operator\?/],
   [

@@ -70,6 +70,15 @@ const ERRORS: [Changes, RegExp][] = [
   [logscale({ version: '1.210.0' }), /Use 1.235.0 or later/],
   [logscale({ env: { ENABLE_ALERTS: 'true' } }), /ENABLE_ALERTS is set by logscale-dr/],
   [logscale({ env: { SAML_IDP_CERTIFICATE: '/idp.pem' } }), /Use logscale.saml/],
+  [logscale({ env: { USING_EPHEMERAL_DISKS: 'false' } }), /USING_EPHEMERAL_DISKS is set by logscale-dr/],
+  [logscale({ env: { S3_STORAGE_OBJECT_KEY_PREFIX: 'x/' } }), /is not set, but primary writes under "x\/"/],
+  [
+    {
+      primary: { network: { publicLbCidrs: ['x'] } },
+      secondary: { host: undefined, region: undefined, hostname: 'b' },
+    },
+    /Did you mean host\?[^]*region is missing[^]*not a CIDR/,
+  ],
   [{ common: { secrets: { homeSite: 'third' } } }, /homeSite is "third"/],
 ];
 for (const [changes, expected] of ERRORS) {
@@ -89,6 +98,8 @@ const WARNINGS: [Changes, RegExp][] = [
   [{ secondary: { failover: { triggers: ['health-check-alarm'] } } }, /Blocked probes look like an outage/],
   [{ common: { certificates: { challenge: 'http01' } } }, /a standby cannot pass/],
   [{ common: { kubernetes: { version: '1.33.1' } } }, /not every pinned add-on supports it/],
+  [{ primary: { logscale: { size: 'large' } } }, /18 CPUs of digest pods, and primary has 1260/],
+  [{ primary: { logscale: { env: { SMTP_HOST: 'a' } } } }, /"SMTP_HOST" on primary, but not on its standby/],
   [{ secondary: null }, /primary is active, but has no peer/],
   [network({ publicLbCidrs: ['0.0.0.0/0'] }), /opens LogScale to the whole internet/],
 ];
