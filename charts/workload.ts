@@ -6,6 +6,12 @@ import { nodeSelector } from './placement.js';
 
 const NOBODY = 65534;
 
+export const LOCKED_DOWN: k8s.SecurityContext = {
+  allowPrivilegeEscalation: false,
+  readOnlyRootFilesystem: true,
+  capabilities: { drop: ['ALL'] },
+};
+
 export interface Workload {
   /** Without one, the pod gets no API token. */
   readonly account?: k8s.Subject;
@@ -46,7 +52,6 @@ export function daemon(chart: Chart, site: Site, name: string, props: Workload):
 
 function pods(site: Site, name: string, props: Workload): Pick<k8s.DeploymentSpec, 'selector' | 'template'> {
   const { account, container, pod, runAs = { user: NOBODY, group: NOBODY } } = props;
-  const lockedDown = { allowPrivilegeEscalation: false, readOnlyRootFilesystem: true, capabilities: { drop: ['ALL'] } };
   return {
     selector: { matchLabels: podLabels(name) },
     template: {
@@ -62,7 +67,7 @@ function pods(site: Site, name: string, props: Workload): Pick<k8s.DeploymentSpe
           runAsGroup: runAs.group,
           seccompProfile: { type: 'RuntimeDefault' },
         },
-        containers: [{ name, ...container, securityContext: { ...lockedDown, ...container.securityContext } }],
+        containers: [{ name, ...container, securityContext: { ...LOCKED_DOWN, ...container.securityContext } }],
         ...pod,
       },
     },
@@ -98,9 +103,9 @@ export function httpProbes(port: number, { live = '/healthz', ready = '/healthz'
 }
 
 /** A container that only keeps its pod on the node. */
-export function idle(image: string): Workload['container'] {
-  const probe = { exec: { command: ['/bin/sleep', '0'] }, periodSeconds: 60, timeoutSeconds: 5 };
-  const command = ['/bin/sleep', String(2 ** 31 - 1)];
+export function idle(image: string, sleep = '/bin/sleep'): Workload['container'] {
+  const probe = { exec: { command: [sleep, '0'] }, periodSeconds: 60, timeoutSeconds: 5 };
+  const command = [sleep, String(2 ** 31 - 1)];
   return { image, command, resources: resources('1m', '16Mi', '64Mi'), livenessProbe: probe, readinessProbe: probe };
 }
 

@@ -12,7 +12,7 @@ export const VERSIONS = {
   // renovate: datasource=docker depName=registry.gitlab.com/dn13/cert-manager-webhook-oci
   dnsWebhook: '1.4.1',
   // renovate: datasource=docker depName=busybox
-  busybox: '1.37.0',
+  busybox: '1.37.0-musl',
   // renovate: datasource=helm depName=cert-manager registryUrl=https://charts.jetstack.io
   certManager: 'v1.21.1',
   // renovate: datasource=docker depName=quay.io/strimzi-helm/strimzi-kafka-operator

@@ -81,7 +81,7 @@ function application(
     metadata: {
       name,
       annotations: { ...inWave(wave), 'argocd.argoproj.io/compare-options': 'ServerSideDiff=true' },
-      finalizers: keep ? undefined : ['resources-finalizer.argocd.argoproj.io'],
+      finalizers: keep ? undefined : ['resources-finalizer.argocd.argoproj.io/foreground'],
     },
     spec: {
       project: NAMES.project,

@@ -49,6 +49,8 @@ export function upstreamOf(site: Site): Upstream[] {
     NAMESPACES.certificates,
     {
       crds: { enabled: true, keep: true },
+      // A fence takes the operator's CA. The Secret that trusts it must go too, or an unfenced site's operator is locked out.
+      enableCertificateOwnerRef: true,
       global: { leaderElection: { namespace: NAMESPACES.certificates }, ...onSystem },
       // A hook would hold the sync open; retries already cover a webhook that is still starting.
       startupapicheck: { enabled: false },

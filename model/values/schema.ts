@@ -85,7 +85,11 @@ const images = section(
     nginx: text(SHAPES.image, 'The ingress controller.', IMAGES.nginx),
     externalDns: text(SHAPES.image, 'external-dns.', IMAGES.externalDns),
     dnsWebhook: text(SHAPES.image, "cert-manager's OCI webhook.", IMAGES.dnsWebhook),
-    busybox: text(SHAPES.image, 'Prepares the NVMe disks.', IMAGES.busybox),
+    busybox: text(
+      SHAPES.image,
+      'Prepares the NVMe disks, and keeps images on a standby. It must be a static build.',
+      IMAGES.busybox,
+    ),
   },
   'Images, for a mirror or another build.',
 );

@@ -26,6 +26,26 @@ test('every workload has requests, probes, a tight security context and a plain 
   }
 });
 
+test('a standby already has every image that a failover starts, on the nodes that will run it', () => {
+  const { spec } = secondary.get('HumioCluster');
+  const operator = secondary.get('Deployment', 'humio-operator').spec.template.spec;
+  const nodesOf = ({ affinity }: any) =>
+    affinity.nodeAffinity.requiredDuringSchedulingIgnoredDuringExecution.nodeSelectorTerms[0].matchExpressions.at(-1)
+      .values[0];
+  const cached = secondary
+    .ofKind('DaemonSet')
+    .filter(({ metadata }) => metadata.name.endsWith('image-cache'))
+    .map(({ spec }) => spec.template.spec);
+  assert.deepEqual(
+    cached.map((pod) => [pod.containers[0].image, nodesOf(pod)]),
+    [
+      [spec.image, nodesOf(spec)],
+      [spec.helperImage, nodesOf(spec)],
+      [operator.containers[0].image, operator.nodeSelector['k8s-app']],
+    ],
+  );
+});
+
 test('only the step that prepares the disks is privileged', () => {
   const privileged = workloads.filter((workload) =>
     /"privileged":true|hostPID|hostPath/.test(JSON.stringify(workload)),

@@ -22,6 +22,7 @@ spec:
         crds:
           enabled: true
           keep: true
+        enableCertificateOwnerRef: true
         global:
           leaderElection:
             namespace: logging-cert

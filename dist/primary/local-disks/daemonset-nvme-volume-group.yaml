@@ -42,7 +42,7 @@ spec:
           command:
             - /bin/sleep
             - "2147483647"
-          image: docker.io/library/busybox:1.37.0
+          image: docker.io/library/busybox:1.37.0-musl
           livenessProbe:
             exec:
               command:
@@ -93,7 +93,7 @@ spec:
               vgs "$group" || { echo "This node has no blank NVMe disk for $group." >&2; exit 1; }
             - sh
             - nvme-vg
-          image: docker.io/library/busybox:1.37.0
+          image: docker.io/library/busybox:1.37.0-musl
           resources:
             limits:
               memory: 256Mi

@@ -37,20 +37,20 @@ spec:
       containers:
         - name: logscale-image-cache
           command:
-            - /bin/sleep
+            - /image-cache/sleep
             - "2147483647"
           image: docker.io/humio/humio-core:1.252.1
           livenessProbe:
             exec:
               command:
-                - /bin/sleep
+                - /image-cache/sleep
                 - "0"
             periodSeconds: 60
             timeoutSeconds: 5
           readinessProbe:
             exec:
               command:
-                - /bin/sleep
+                - /image-cache/sleep
                 - "0"
             periodSeconds: 60
             timeoutSeconds: 5
@@ -66,6 +66,31 @@ spec:
               drop:
                 - ALL
             readOnlyRootFilesystem: true
+          volumeMounts:
+            - name: tools
+              mountPath: /image-cache
+      initContainers:
+        - name: lend-sleep
+          command:
+            - cp
+            - /bin/sleep
+            - /image-cache/sleep
+          image: docker.io/library/busybox:1.37.0-musl
+          resources:
+            limits:
+              memory: 64Mi
+            requests:
+              cpu: 1m
+              memory: 16Mi
+          securityContext:
+            allowPrivilegeEscalation: false
+            capabilities:
+              drop:
+                - ALL
+            readOnlyRootFilesystem: true
+          volumeMounts:
+            - name: tools
+              mountPath: /image-cache
       securityContext:
         runAsGroup: 65534
         runAsNonRoot: true
@@ -73,3 +98,6 @@ spec:
         seccompProfile:
           type: RuntimeDefault
       terminationGracePeriodSeconds: 1
+      volumes:
+        - name: tools
+          emptyDir: {}
