@@ -10,7 +10,8 @@ import { filesUnder } from './read.js';
 
 const WORKFLOWS = ['.github/workflows/pull-request.yaml', '.github/workflows/terraform.yaml'];
 const SCRIPTS = { 'logscale-dr': 'logscale-dr', synth: 'logscale-dr synth', check: 'logscale-dr check' };
-const IGNORED = ['node_modules/', '.dist-*/', '.terraform/', '*.tfstate', '*.tfstate.*'];
+// Common templates ignore dist/ and env/, which here are the whole point of the repository.
+const IGNORED = ['node_modules/', '!/dist/', '!/env/', '.dist-*/', '.terraform/', '*.tfstate', '*.tfstate.*'];
 
 export interface NewProject {
   readonly written: readonly string[];

@@ -40,7 +40,7 @@ jobs:
           node-version: 22
           package-manager-cache: false
       - id: install
-        run: npm ci --ignore-scripts
+        run: npm ci
       - id: check
         run: npm run --silent check
       - id: plan

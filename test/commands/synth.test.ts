@@ -35,7 +35,7 @@ test("init adds to the user's package.json and .gitignore, and refuses to touch 
   await project.run('init');
   const { name, scripts } = JSON.parse(project.read('package.json'));
   assert.deepEqual([name, scripts.check, scripts.synth], ['mine', 'mine', 'logscale-dr synth']);
-  assert.match(project.read('.gitignore'), /^mine\nnode_modules/);
+  assert.match(project.read('.gitignore'), /^mine\nnode_modules\/\n!\/dist\//);
 
   project.write('env/common.yaml', 'mine');
   assert.equal((await project.run('init')).code, 1);
