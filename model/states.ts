@@ -33,5 +33,6 @@ export const PRECONDITIONS = {
   handover: 'can stop: its peer serves the global name, or is an unspent standby that is ready to',
   'one-writer': 'is the only site that runs LogScale pods',
   unstarted: 'has not started: the operator is at 0 and there is no LogScale pod',
+  'nodes-fit': 'has nodes of the new shape for all its pods',
 } as const;
 export type Precondition = keyof typeof PRECONDITIONS;

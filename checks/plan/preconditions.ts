@@ -1,4 +1,6 @@
 // What is safe only if the live cluster is in the right state, which Git cannot see.
+import { allocatable, shortfall } from '../../model/nodes.js';
+import type { Site } from '../../model/site.js';
 import type { Precondition } from '../../model/states.js';
 import { isServing, type Stage } from '../../model/steps.js';
 import { isLive, type SiteChange } from './change.js';
@@ -19,6 +21,11 @@ export function* preconditions(change: SiteChange, restarts: readonly PoolRestar
   }
   if (!isLive(change)) return;
 
+  const outgrown = to === 'fenced' ? [] : outgrownPools(before?.site, after?.site);
+  if (outgrown.length > 0) {
+    const fix = `Apply ${code('infra/site')} from this branch, then replace the old nodes one at a time.`;
+    yield ['nodes-fit', `The ${outgrown.join(' and ')} pods outgrow their nodes, and could not be scheduled. ${fix}`];
+  }
   if (from === 'standby' && isServing(to)) {
     yield ['recovered', 'Recovery needs a single pod, and this starts them all.'];
   }
@@ -43,4 +50,12 @@ export function* preconditions(change: SiteChange, restarts: readonly PoolRestar
       yield ['unstarted', `${code(peerBefore.name)} is unfenced, which is safe only if nothing has taken its place.`];
     }
   }
+}
+
+/** A node pool's new shape reaches only the nodes that are made afterwards. */
+function outgrownPools(before: Site | undefined, after: Site | undefined): string[] {
+  return (after?.nodePools ?? []).flatMap(({ role, holds, built }) => {
+    const old = before?.nodePools.find((pool) => pool.role === role && pool.built);
+    return built && holds && old && shortfall(holds, allocatable(old)).length > 0 ? role : [];
+  });
 }

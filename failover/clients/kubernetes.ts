@@ -13,6 +13,7 @@ export interface Connection {
 
 const RESOURCES = {
   ConfigMap: ['api/v1', 'configmaps'],
+  Node: ['api/v1', 'nodes'],
   Pod: ['api/v1', 'pods'],
   Secret: ['api/v1', 'secrets'],
   Service: ['api/v1', 'services'],
@@ -37,7 +38,8 @@ export interface Namespace {
 export function inNamespace(connection: Connection, namespace: string): Namespace {
   async function request(method: string, kind: Kind, suffix: string, body?: object): Promise<Request> {
     const [group, plural] = RESOURCES[kind];
-    const url = new URL(`${connection.server.replace(/\/$/, '')}/${group}/namespaces/${namespace}/${plural}${suffix}`);
+    const scope = kind === 'Node' ? '' : `namespaces/${namespace}/`;
+    const url = new URL(`${connection.server.replace(/\/$/, '')}/${group}/${scope}${plural}${suffix}`);
     const text = JSON.stringify(body);
     const content = body && {
       'content-type': method === 'PATCH' ? 'application/merge-patch+json' : 'application/json',

@@ -3,6 +3,7 @@ import type { Site } from '../../model/site.js';
 import type { Precondition } from '../../model/states.js';
 import { podCount } from '../engine/wording.js';
 import { keyVerdict, reportOf, servingSite, type Report } from './checks.js';
+import { nodesFitVerdict } from './nodes.js';
 import { platformChecks } from './platform.js';
 import { fencedVerdict, idleVerdict, liveRole, readyIn, wantedByPool } from './pods.js';
 import { recoveryChecks } from './standby.js';
@@ -74,6 +75,9 @@ const TESTS: Readonly<Record<Precondition, Test>> = {
   },
 
   unstarted: (_, own) => inCluster(own, idleVerdict),
+
+  'nodes-fit': (_, own) =>
+    inCluster(own, (cluster) => judge(cluster.nodes, (nodes) => nodesFitVerdict(own.site, nodes))),
 };
 
 export function preconditionsOf(view: PairView, site: Site, ids: readonly Precondition[]): Report {

@@ -13,6 +13,7 @@ import {
   spentMessage,
   switchedMessage,
 } from '../engine/wording.js';
+import { roomVerdict } from './nodes.js';
 import { idleVerdict, readyIn } from './pods.js';
 import { fail, judge, ok, unknown, warn, type Verdict, type Verdicts } from './verdict.js';
 import type { ClusterView, PairView, StandbyView } from './view.js';
@@ -26,6 +27,7 @@ export function recoveryChecks(view: PairView, cluster: ClusterView, standby: St
   return {
     unspent: unspentVerdict(view, cluster, standby),
     operator: idleVerdict(cluster),
+    room: judge(cluster.nodes, (nodes) => roomVerdict(cluster.humio, nodes)),
     bucket: judge(standby.bucketEmpty, (empty) =>
       empty ? ok(`${name} is empty.`) : fail(`${name} is not empty, so LogScale would not recover into it.`),
     ),

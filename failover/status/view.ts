@@ -1,7 +1,7 @@
 // What `status` reads. Each part is an Error when it could not be read, and nothing here writes.
 import type { FailoverSettings } from '../../model/failover-settings.js';
 import { logscalePodSelector } from '../../model/failover.js';
-import { NAMES, NAMESPACES } from '../../model/names.js';
+import { LABELS, NAMES, NAMESPACES } from '../../model/names.js';
 import { secretsOf, type SecretNeed } from '../../model/secrets.js';
 import { isBuilt, type Pair, type Site } from '../../model/site.js';
 import { clusterPorts, operatorOf } from '../clients/cluster.js';
@@ -32,6 +32,7 @@ export interface ClusterView {
   /** Present when the cluster is a standby, whatever the working tree says. */
   readonly standby: StandbyView | undefined;
   readonly applications: Read<readonly KubeObject[]>;
+  readonly nodes: Read<readonly KubeObject[]>;
   readonly kafka: Found;
   readonly ingress: Found;
   readonly alerts: Found;
@@ -100,13 +101,14 @@ async function readCluster(session: Session, site: Site): Promise<ClusterView> {
     await inNamespace(connection, need.namespace).get('Secret', need.name),
   ];
 
-  const [humio, deployment, pods, standby, applications, kafka, ingress, alerts, certificate, secrets] =
+  const [humio, deployment, pods, standby, applications, nodes, kafka, ingress, alerts, certificate, secrets] =
     await Promise.all([
       api.get('HumioCluster', site.clusterName),
       api.get('Deployment', NAMES.operator),
       api.list('Pod', logscalePodSelector(site)),
       readStandby(),
       orError(inNamespace(connection, site.values.argocd.namespace).list('Application')),
+      orError(api.list('Node', LABELS.node)),
       site.kafka.brokers && find('Kafka', site.names.kafka),
       find('Deployment', NAMES.ingressController, NAMESPACES.ingress),
       find('ConfigMap', site.names.alertsConfigMap),
@@ -114,5 +116,5 @@ async function readCluster(session: Session, site: Site): Promise<ClusterView> {
       orError(Promise.all(secretsOf(site).map(readSecret))),
     ]);
   const operator = deployment && operatorOf(deployment);
-  return { humio, operator, pods, standby, applications, kafka, ingress, alerts, certificate, secrets };
+  return { humio, operator, pods, standby, applications, nodes, kafka, ingress, alerts, certificate, secrets };
 }

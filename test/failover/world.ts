@@ -38,6 +38,21 @@ export function putSecret(api: Kubernetes, name: string, data: Record<string, st
   return api.put({ apiVersion: 'v1', kind: 'Secret', metadata: { name, namespace }, data: encoded });
 }
 
+export function putNode(
+  api: Kubernetes,
+  { label, ocpus, memoryGb }: { label: string; ocpus: number; memoryGb: number },
+  id: number,
+) {
+  const allocatable = { cpu: `${ocpus * 2000 - 150}m`, memory: `${(memoryGb - 8) * 2 ** 20}Ki` };
+  const status = { ...readiness(true), capacity: { cpu: String(ocpus * 2) }, allocatable };
+  api.put({
+    apiVersion: 'v1',
+    kind: 'Node',
+    metadata: { name: `${label}-${id}`, labels: { 'k8s-app': label } },
+    status,
+  });
+}
+
 function converge(api: Kubernetes, site: Site, objects: any[]) {
   const statuses: Record<string, (object: any) => object> = {
     Deployment: ({ spec }) => ({ readyReplicas: spec.replicas }),
@@ -52,6 +67,9 @@ function converge(api: Kubernetes, site: Site, objects: any[]) {
       metadata: { ...object.metadata, creationTimestamp },
       status: statuses[object.kind]?.(object),
     });
+  }
+  for (const pool of site.nodePools.filter(({ built }) => built)) {
+    for (let id = 0; id < pool.count; id++) putNode(api, pool, id);
   }
   for (const { name, namespace, keys } of secretsOf(site)) {
     putSecret(api, name, Object.fromEntries(keys.map((key) => [key, `hidden-${key}`])), namespace);

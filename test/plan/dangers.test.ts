@@ -28,7 +28,14 @@ const otherVault = {
 /** What is done, from what, to what; then the dangers and preconditions, each as `site: id`. */
 const CASES: [string, Changes, Changes, ...string[]][] = [
   ['a new CIDR', {}, { common: { network: { publicLbCidrs: ['203.0.113.0/24', '192.0.2.0/24'] } } }],
-  ['a bigger size', {}, logscale({ size: 'small' }), 'secondary: unstarted'],
+  [
+    'a bigger size',
+    {},
+    logscale({ size: 'small' }),
+    'primary: nodes-fit',
+    'secondary: nodes-fit',
+    'secondary: unstarted',
+  ],
   ['an upgrade', {}, logscale({ version: '1.260.0' }), 'secondary: unstarted'],
   ['an upgrade after promotion', phase2, logscale({ version: '1.260.0' }, phase2)],
   ['dropping recoverFrom after promotion', phase2, on(phase2, 'secondary', { recoverFrom: undefined })],
@@ -222,6 +229,12 @@ const CASES: [string, Changes, Changes, ...string[]][] = [
     'primary: kafka-removed',
   ],
   ['other topics on a serving site', {}, { primary: { kafka: { topicPrefix: 'new-' } } }, 'primary: kafka-removed'],
+  [
+    'a pod that outgrows its node',
+    {},
+    { primary: { logscale: { pools: { digest: { memoryGi: 150 } } } } },
+    'primary: nodes-fit',
+  ],
   ['a bigger Kafka quorum', {}, { secondary: { kafka: { count: 5, controllers: 5 } } }, 'secondary: kafka-quorum'],
   [
     'fewer brokers',

@@ -28,7 +28,7 @@ spec:
               valueFrom:
                 fieldRef:
                   fieldPath: metadata.namespace
-          image: us-chicago-1.ocir.io/examplenamespace/dr-secondary/failover:v-834e509ff8e6
+          image: us-chicago-1.ocir.io/examplenamespace/dr-secondary/failover:v-0ac139805cbf
           livenessProbe:
             failureThreshold: 5
             httpGet:

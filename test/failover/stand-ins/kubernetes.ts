@@ -65,7 +65,7 @@ export async function startKubernetes(identify: (token: string) => Subject | und
 
   function handle({ method, url, headers, body }: Call): Answer {
     const [, apiVersion, namespace, plural, name] =
-      /^\/apis?\/(.+)\/namespaces\/([^/]+)\/([^/]+)(?:\/([^/]+))?$/.exec(url.pathname) ?? [];
+      /^\/apis?\/(.*?v\d\w*)(?:\/namespaces\/([^/]+))?\/([^/]+)(?:\/([^/]+))?$/.exec(url.pathname) ?? [];
     const token = headers.authorization?.replace('Bearer ', '') ?? '';
     if (token !== 'admin') {
       const subject = identify(token);
@@ -76,7 +76,10 @@ export async function startKubernetes(identify: (token: string) => Subject | und
       used.add(`${verb} ${plural} ${name ?? '*'}`);
     }
     const items = objects.filter(
-      (o) => o.apiVersion === apiVersion && pluralOf(o.kind) === plural && o.metadata.namespace === namespace,
+      (o) =>
+        o.apiVersion === apiVersion &&
+        pluralOf(o.kind) === plural &&
+        (!namespace || o.metadata.namespace === namespace),
     );
     if (!name) {
       const selector = url.searchParams.get('labelSelector');
