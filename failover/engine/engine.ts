@@ -40,7 +40,7 @@ export function createEngine(ports: Ports, caller: Caller, rules = decide): Engi
   async function watchPeer(current: FailoverSettings): Promise<Evidence> {
     const began = clock.now();
     if (peer && began - peer.at < Math.min(SAMPLE_LIFE_MS, intervalMs() / 2)) return peer;
-    const sample = await samplePeer(ports, current);
+    const sample = await samplePeer(ports, current, peer?.downSince !== undefined);
     return (peer = withSample(peer, sample, { began, ended: clock.now(), intervalMs: intervalMs() }));
   }
 
@@ -109,9 +109,11 @@ export function failure(thrown: unknown): Decision {
 }
 
 /** Silence is the peer's fault only if something else beyond this site answers. */
-async function samplePeer(ports: Ports, settings: FailoverSettings): Promise<Sample> {
+async function samplePeer(ports: Ports, settings: FailoverSettings, wasDown: boolean): Promise<Sample> {
+  // A cut can heal while a probe waits, so one that could end the hold-off is witnessed at its start as well.
+  const atStart = wasDown ? ports.witness(settings) : Promise.resolve(true);
   const sample = await ports.probe(settings);
-  if (sample.state !== 'silent' || (await ports.witness(settings))) return sample;
+  if (sample.state !== 'silent' || ((await atStart) && (await ports.witness(settings)))) return sample;
   return { state: 'unclear', detail: 'Neither the peer nor another OCI region answers, so this site may be cut off.' };
 }
 

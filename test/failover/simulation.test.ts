@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'uvu';
-import { simulate } from './simulation/run.js';
+import { runAll } from './simulation/clock.js';
+import { simulate, startRun } from './simulation/run.js';
 
 const RUNS = Number(process.env.SIMULATION_RUNS ?? 10_000);
 
@@ -26,6 +27,13 @@ test(`in ${RUNS} seeded runs no rule is broken, and every lasting outage that ca
   ]) {
     assert.ok(endings[ending] > RUNS / 100, ending);
   }
+});
+
+test('a cut that heals during the last probe of the hold-off is not blamed on the peer', async () => {
+  const run = startRun(55_618);
+  assert.equal(run.model.scenario.cutOff.length, 1);
+  await runAll([run]);
+  assert.equal(run.model.claimedAt, Infinity);
 });
 
 test('a seed always gives the same run, whatever runs beside it', async () => {

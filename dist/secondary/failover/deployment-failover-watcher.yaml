@@ -28,7 +28,7 @@ spec:
               valueFrom:
                 fieldRef:
                   fieldPath: metadata.namespace
-          image: us-chicago-1.ocir.io/examplenamespace/dr-secondary/failover:v-0ac139805cbf
+          image: us-chicago-1.ocir.io/examplenamespace/dr-secondary/failover:v-9024630d5920
           livenessProbe:
             failureThreshold: 5
             httpGet:
