@@ -20,7 +20,7 @@ const NAME_RULES: readonly (readonly [kinds: RegExp, rule: RegExp])[] = [
 ];
 
 /** What the API server would refuse in one object, strictly: an unknown kind or field is a fault. */
-export function* schemaFaults(manifest: Manifest, kinds: readonly Kind[]): Generator<string> {
+export function* schemaFaults(manifest: Manifest, kinds: readonly Kind[]): Generator<string, void, void> {
   const { apiVersion, kind, metadata } = manifest;
   const known = kinds.find((candidate) => candidate.apiVersion === apiVersion && candidate.kind === kind);
   if (!known)

@@ -16,7 +16,7 @@ const TYPES: Record<string, readonly [name: string, test: (value: unknown) => bo
 };
 
 /** One sentence for each way in which `value` departs from the schema. As in the API server, an unknown field is one. */
-export function* departures(value: unknown, schema: Structure, path = ''): Generator<string> {
+export function* departures(value: unknown, schema: Structure, path = ''): Generator<string, void, void> {
   if (schema.$ref) {
     const definition = DEFINITIONS[schema.$ref];
     if (!definition) throw new Error(`There is no schema called ${schema.$ref}.`);
@@ -33,7 +33,11 @@ export function* departures(value: unknown, schema: Structure, path = ''): Gener
   if (isRecord(value)) yield* fieldDepartures(value, schema, path);
 }
 
-function* fieldDepartures(value: Record<string, unknown>, schema: Structure, path: string): Generator<string> {
+function* fieldDepartures(
+  value: Record<string, unknown>,
+  schema: Structure,
+  path: string,
+): Generator<string, void, void> {
   const { properties = {}, additionalProperties, required = [] } = schema;
   for (const key of required) if (!(key in value)) yield `${childPath(path, key)} is missing.`;
   for (const [key, child] of Object.entries(value)) {
