@@ -2,8 +2,11 @@ import { failoverImage, failoverSettings } from '../failover.js';
 import { textAt } from '../json.js';
 import { NAMESPACES } from '../names.js';
 import { isBuilt, type Pair, type Site } from '../site.js';
+import { ocid } from '../values/fields.js';
 import type { Trigger } from '../values/recovery.js';
 import { globalOutputs } from './outputs.js';
+
+const BALANCER_ID = new RegExp(ocid('loadbalancer').pattern ?? '');
 
 /** An image in OCIR, as its API lists it. */
 export interface RegistryImage {
@@ -56,7 +59,8 @@ export function functionVars(pair: Pair, site: Site): object | null {
     deployed: {
       image: deployed('image'),
       image_digest: deployed('image_digest'),
-      balancer_id: deployed('balancer_id'),
+      // It goes into the alarm's query as it stands.
+      balancer_id: deployed('balancer_id')?.match(BALANCER_ID)?.[0] ?? null,
     },
   };
 }

@@ -182,6 +182,15 @@ test("the example's outputs never reach Terraform in a real compartment", () => 
   assert.doesNotMatch(tfvars, /192\.0\.2\.|198\.51\.100\.|ocid1\.(?!tenancy)[\w.-]+example/);
 });
 
+test("only an OCID gets from the outputs into the alarm's query", () => {
+  const tfvars = (suffix: string) => {
+    const text = exampleText(GLOBAL).replace(/ocid1\.loadbalancer[\w.-]+/, (id) => id + suffix);
+    return JSON.stringify(globalTfvars(pairWith({ files: { [GLOBAL]: text } })));
+  };
+  assert.match(tfvars(''), /"balancer_id":"ocid1\.loadbalancer\./);
+  assert.match(tfvars('\\"}.max() > 0 || x'), /"balancer_id":null/);
+});
+
 test('a step changes no IAM input, and promotion changes only the node pools', () => {
   const iam = (changes: Changes) =>
     Object.values<any>((globalTfvars(pairWith(changes)) as any).sites).map(
