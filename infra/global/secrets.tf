@@ -60,6 +60,26 @@ locals {
   )) if secret.filled_by == "user" }
 }
 
+# A secret copies itself to the other region as a principal of its own, which starts with no rights.
+resource "oci_identity_policy" "secret_replication" {
+  provider       = oci.iam
+  count          = anytrue(values(var.secrets)[*].replicated) ? 1 : 0
+  compartment_id = var.compartment_id
+  name           = "${local.home.cluster_name}-secret-replication"
+  description    = "Lets the secrets in the Vault of ${local.home.cluster_name} replicate"
+  freeform_tags  = var.tags
+  statements = [
+    for type in ["secret-replication", "vaults", "keys"] :
+    "Allow any-user to use ${type} in ${local.scope} where all {request.principal.type = 'vaultsecret', request.principal.compartment.id = '${var.compartment_id}'}"
+  ]
+
+  # A new policy takes a while to reach the other region, and the secrets come next.
+  provisioner "local-exec" {
+    command    = "sleep 120"
+    on_failure = continue
+  }
+}
+
 # The storage encryption key and the first login. Vault makes their values, so Terraform never sees them.
 resource "oci_vault_secret" "generated" {
   for_each               = { for name, secret in var.secrets : name => secret if secret.filled_by == "vault" }
@@ -86,10 +106,29 @@ resource "oci_vault_secret" "generated" {
     }
   }
 
-  # An update is a chance to generate a new value, so only a new replica is worth one.
+  depends_on = [oci_identity_policy.secret_replication]
+
+  # Every update sends the generation settings again, and a new key would not open the buckets. So there are no updates.
   lifecycle {
     prevent_destroy = true
-    ignore_changes  = [enable_auto_generation, secret_generation_context, freeform_tags, defined_tags]
+    ignore_changes  = [enable_auto_generation, secret_generation_context, replication_config, freeform_tags, defined_tags]
+  }
+}
+
+locals {
+  unreplicated = [
+    for name, secret in oci_vault_secret.generated : name
+    if !alltrue([for target in local.replica_targets[name] : contains(flatten(secret.replication_config[*].replication_targets[*].target_vault_id), target.targetVaultId)])
+  ]
+}
+
+check "generated_secrets_are_replicated" {
+  assert {
+    condition = length(local.unreplicated) == 0
+    error_message = join("\n", concat(["The other site cannot read ${join(" or ", local.unreplicated)}. After this apply, run:"], [
+      for name in local.unreplicated :
+      "  oci vault secret update --region ${local.home.region} --secret-id ${oci_vault_secret.generated[name].id} --force --replication-config '${jsonencode({ replicationTargets = local.replica_targets[name] })}'"
+    ]))
   }
 }
 
@@ -115,4 +154,6 @@ resource "oci_vault_secret" "credential" {
       }
     }
   }
+
+  depends_on = [oci_identity_policy.secret_replication]
 }

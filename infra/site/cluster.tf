@@ -2,6 +2,12 @@ data "oci_identity_availability_domains" "region" {
   compartment_id = var.compartment_id
 }
 
+data "oci_core_shapes" "offered" {
+  count               = length(local.domains)
+  compartment_id      = var.compartment_id
+  availability_domain = local.domains[count.index]
+}
+
 data "oci_containerengine_node_pool_option" "images" {
   count                          = var.kubernetes.node_image_id == null ? 1 : 0
   node_pool_option_id            = "all"
@@ -17,7 +23,14 @@ data "oci_containerengine_node_pool_option" "images" {
 }
 
 locals {
-  domains = sort(data.oci_identity_availability_domains.region.availability_domains[*].name)
+  all_domains = sort(data.oci_identity_availability_domains.region.availability_domains[*].name)
+  domains     = slice(local.all_domains, 0, min(length(local.all_domains), 3))
+
+  # OKE refuses a pool if one of its domains lacks the shape. When all do, OKE is left to say so.
+  placements = { for role, pool in var.node_pools : role => coalescelist(
+    [for index, offered in data.oci_core_shapes.offered : index if contains(offered.shapes[*].name, pool.shape)],
+    range(length(local.domains)),
+  ) }
 
   # The date follows the release directly, which leaves out the Arm and GPU builds.
   image_name = "^Oracle-Linux-8\\.\\d+-([\\d.]+-\\d+)-OKE-${trimprefix(var.kubernetes.version, "v")}-(\\d+)$"
@@ -89,10 +102,10 @@ resource "oci_containerengine_node_pool" "this" {
     nsg_ids       = [oci_core_network_security_group.this["worker"].id]
     freeform_tags = var.tags
     dynamic "placement_configs" {
-      for_each = slice(local.domains, 0, min(length(local.domains), 3))
+      for_each = local.placements[each.key]
       content {
-        availability_domain = placement_configs.value
-        subnet_id           = oci_core_subnet.this["nodes${placement_configs.key + 1}"].id
+        availability_domain = local.domains[placement_configs.value]
+        subnet_id           = oci_core_subnet.this["nodes${placement_configs.value + 1}"].id
       }
     }
     node_pool_pod_network_option_details {
@@ -103,5 +116,10 @@ resource "oci_containerengine_node_pool" "this" {
   }
   node_eviction_node_pool_settings {
     eviction_grace_duration = "PT1H"
+  }
+
+  # What a domain offers can change, and nodes with data on their disks must not move with it.
+  lifecycle {
+    ignore_changes = [node_config_details[0].placement_configs]
   }
 }

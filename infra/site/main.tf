@@ -16,6 +16,7 @@ locals {
   fixed = {
     clusterName            = var.cluster_name
     region                 = var.region
+    "oci.compartmentId"    = var.compartment_id
     "network.apiAccess"    = var.api_access.mode
     "network.servicesCidr" = var.network.services_cidr
   }

@@ -1,10 +1,13 @@
 // A pair across two regions, through a drill, the loss of the home region, promotion and failback. The values are
 // changed by the same table of steps that the commands use.
 import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { test } from 'uvu';
 import { stageOf, STEPS, type StepCommand } from '../../model/steps.js';
 import { assertBucketsAgree, assertSecretsAgree } from './agreement.js';
-import { Deployment } from './deployment.js';
+import { ACCOUNT, Deployment } from './deployment.js';
+import { may } from './policies.js';
 import { Network } from './reachability.js';
 
 const [EAST, WEST] = ['us-chicago-1', 'us-phoenix-1'];
@@ -54,6 +57,15 @@ test('a pair across regions is built by four applies, with a replica of each buc
     assertBucketsAgree(deployment, name);
   }
   assert.deepEqual(tenancy.named('oci_vault_secret', 'dr-primary-s3-credentials').replication_config, []);
+});
+
+test("only this compartment's secrets may replicate, and each replication policy is given time to spread", () => {
+  const allowed = (compartment: string) => {
+    const secret = { 'request.principal.type': 'vaultsecret', 'request.principal.compartment.id': compartment };
+    return ['secret-replication', 'vaults', 'keys'].filter((type) => may(tenancy, secret, `use ${type}`)).length;
+  };
+  assert.deepEqual([allowed(ACCOUNT.compartmentId), allowed('ocid1.compartment.oc1..other')], [3, 0]);
+  assert.equal(readFileSync(join(deployment.root, 'waits'), 'utf8'), '120\n'.repeat(3));
 });
 
 test("the monitor, the alarm and the function are in the standby's region, and it can probe the peer", () => {

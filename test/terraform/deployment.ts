@@ -1,7 +1,7 @@
 // A project in a temporary folder, with real Terraform applying it to a stand-in tenancy.
 import assert from 'node:assert/strict';
 import { spawn } from 'node:child_process';
-import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { failoverImage } from '../../model/failover.js';
@@ -67,8 +67,11 @@ export class Deployment {
     for (const folder of ['site', 'global']) {
       deployment.write(`infra/${folder}/backend.tf`, 'terraform {\n  backend "local" {}\n}\n');
     }
+    // The stand-in's policies work at once, so a wait for one is only recorded.
+    deployment.write('bin/sleep', '#!/bin/sh\necho "$1" >> "$HOME/waits"\n');
+    chmodSync(join(root, 'bin/sleep'), 0o755);
     deployment.environment = {
-      PATH: process.env.PATH,
+      PATH: `${join(root, 'bin')}:${process.env.PATH}`,
       HOME: root,
       CHECKPOINT_DISABLE: '1',
       TF_INPUT: '0',

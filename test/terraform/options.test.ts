@@ -57,7 +57,7 @@ test('a lone site has a plain record, and gains a peer in another region and los
     await deployment.apply('secondary');
     assert.match(deployment.advice, /not yet built the steering policy/);
     tenancy.calls.length = 0;
-    await deployment.apply('global');
+    const { warnings } = await deployment.apply('global');
     assert.deepEqual(
       tenancy.calls.filter(({ type, write }) => write && type.startsWith('oci_dns')).map(({ type }) => type),
       ['oci_dns_steering_policy', 'oci_dns_steering_policy_attachment', 'oci_dns_rrset'],
@@ -66,6 +66,18 @@ test('a lone site has a plain record, and gains a peer in another region and los
       tenancy.deleted.map(({ type }) => type),
       ['oci_dns_rrset'],
     );
+
+    // Terraform leaves the generated secrets alone, and gives the commands that replicate them.
+    const commands = [...warnings.matchAll(/--secret-id (\S+) --force --replication-config '(.+)'/g)];
+    assert.equal(new Set(commands.map(([, id]) => id)).size, 2);
+    for (const [, id, config] of commands) {
+      const [{ targetRegion, targetVaultId, targetKeyId }] = JSON.parse(config).replicationTargets;
+      const target = { target_region: targetRegion, target_vault_id: targetVaultId, target_key_id: targetKeyId };
+      tenancy.resources.get(id)!.values.replication_config = [
+        { replication_targets: [target], is_write_forward_enabled: null },
+      ];
+    }
+    assert.doesNotMatch((await deployment.plan('global')).warnings, /cannot read/);
     assertSecretsAgree(deployment, 'secondary');
 
     // The manual's way back to one site, which then leaves the pair.
@@ -159,6 +171,34 @@ test('nodes get the newest x86 image for the version, and a version with none is
     assert.match(deployment.outputs('primary').node_image_id, /oraclelinux810202608140oke13521402$/);
     deployment.set({ common: { kubernetes: { version: '1.35.9' } } });
     assert.match((await deployment.plan('primary')).errors, /no Oracle Linux 8 image for v1.35.9/);
+  }));
+
+test('a pool goes only where its shape is offered, and stays there', () =>
+  withDeployment({ secondary: null }, async (deployment) => {
+    const { tenancy } = deployment;
+    tenancy.sparseDomains = ['us-chicago-1-AD-1'];
+    await deployment.apply('primary');
+    const placesOf = (role: string) =>
+      tenancy
+        .named('oci_containerengine_node_pool', `dr-primary-${role}`)
+        .node_config_details[0].placement_configs.map(
+          (place: { availability_domain: string; subnet_id: string }) =>
+            `${place.availability_domain.slice(-4)} ${tenancy.resources.get(place.subnet_id)?.values.dns_label}`,
+        );
+    assert.deepEqual(placesOf('digest'), ['AD-2 nodes2', 'AD-3 nodes3']);
+    assert.equal(placesOf('system').length, 3);
+    for (const numbers of [[], [1, 2, 3]]) {
+      tenancy.sparseDomains = numbers.map((number) => `us-chicago-1-AD-${number}`);
+      assert.deepEqual(await deployment.plan('primary'), { ok: true, errors: '', warnings: '', changes: [] });
+    }
+  }));
+
+test('a built site refuses another compartment, even with its outputs deleted', () =>
+  withDeployment({ secondary: null }, async (deployment) => {
+    await deployment.apply('primary');
+    deployment.saved['env/primary/infra.json'] = null;
+    deployment.set({ common: { oci: { compartmentId: 'ocid1.compartment.oc1..other' } } });
+    assert.match((await deployment.plan('primary')).errors, /This state was built with.*standin.*other/);
   }));
 
 test('sites in two compartments are refused', () =>

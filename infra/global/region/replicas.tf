@@ -21,6 +21,12 @@ resource "oci_identity_policy" "replication" {
   description    = "Lets Object Storage replicate the buckets of ${var.site.cluster_name}"
   freeform_tags  = var.pair.tags
   statements     = [for region in distinct([var.site.region, var.peer.region]) : "Allow service objectstorage-${region} to manage object-family in ${var.pair.scope}"]
+
+  # A new policy takes a while to reach each region, and the provider does not retry a 403.
+  provisioner "local-exec" {
+    command    = "sleep 120"
+    on_failure = continue
+  }
 }
 
 resource "oci_objectstorage_replication_policy" "this" {

@@ -1,6 +1,7 @@
 // What each service generates, answers and refuses. It is written from Oracle's documentation, not from a tenancy.
 import { randomUUID } from 'node:crypto';
 import { stringify } from 'yaml';
+import { may } from '../policies.js';
 import type { Tenancy } from './tenancy.js';
 
 export const NAMESPACE = 'standin';
@@ -36,6 +37,9 @@ export const LOOKUPS: Record<string, (tenancy: Tenancy, region: string, config: 
   }),
   oci_identity_availability_domains: ({ domains }, region) => ({
     availability_domains: Array.from({ length: domains }, (_, index) => ({ name: `${region}-AD-${index + 1}` })),
+  }),
+  oci_core_shapes: (tenancy, _, { availability_domain }) => ({
+    shapes: tenancy.shapesIn(availability_domain).map((name) => ({ name })),
   }),
   oci_containerengine_node_pool_option: ({ nodeImages }, region) => ({
     sources: nodeImages.map((name) => ({
@@ -78,8 +82,25 @@ export const RULES: Record<string, Rule> = {
   oci_ons_notification_topic: uniqueName('oci_ons_notification_topic'),
   oci_objectstorage_bucket: uniqueName('oci_objectstorage_bucket'),
   oci_core_subnet: (_, __, { dns_label }) => !/^[a-z][a-z0-9]{0,14}$/.test(dns_label) && 'bad dns_label',
-  oci_vault_secret: ({ deleted }, _, { secret_name }, isNew) =>
-    isNew && deleted.some(({ values }) => values.secret_name === secret_name) && `${secret_name} is pending deletion`,
+  oci_containerengine_node_pool: (tenancy, _, { node_shape, node_config_details: [{ placement_configs }] }) =>
+    placement_configs.some(
+      (place: { availability_domain: string }) => !tenancy.shapesIn(place.availability_domain).includes(node_shape),
+    ) && 'a domain lacks the shape',
+  oci_vault_secret: (
+    tenancy,
+    _,
+    { secret_name, compartment_id, replication_config, enable_auto_generation },
+    isNew,
+  ) => {
+    const itself = { 'request.principal.type': 'vaultsecret', 'request.principal.compartment.id': compartment_id };
+    if (replication_config?.length > 0 && !may(tenancy, itself, 'use secret-replication'))
+      return 'it may not replicate';
+    // Not a refusal of OCI's, but the update might give the key a new value.
+    if (!isNew) return enable_auto_generation && `${secret_name} would be generated again`;
+    return (
+      tenancy.deleted.some(({ values }) => values.secret_name === secret_name) && `${secret_name} is pending deletion`
+    );
+  },
   oci_objectstorage_replication_policy: (tenancy, region, policy) => {
     const exists = (name: string, where: string) =>
       tenancy.all('oci_objectstorage_bucket', where).some((bucket) => bucket.name === name);

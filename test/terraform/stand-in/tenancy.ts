@@ -30,6 +30,8 @@ export class Tenancy {
   readonly images: { region: string; repository: string; version: string; digest: string }[] = [];
   homeRegion = 'us-chicago-1';
   domains = 3;
+  /** Availability domains with no Dense I/O hosts. */
+  sparseDomains: string[] = [];
   nodeImages = [
     'Oracle-Linux-8.10-2026.06.15-0-OKE-1.35.2-990',
     'Oracle-Linux-8.10-2026.08.14-0-OKE-1.35.2-1402',
@@ -42,6 +44,10 @@ export class Tenancy {
   all(type: string, region?: string): any[] {
     const found = [...this.resources.values()].filter((one) => one.type === type && (!region || one.region === region));
     return found.map((one) => one.values);
+  }
+
+  shapesIn(domain: string) {
+    return ['VM.Standard.E5.Flex', ...(this.sparseDomains.includes(domain) ? [] : ['VM.DenseIO.E5.Flex'])];
   }
 
   named(type: string, name: string) {
