@@ -22,6 +22,8 @@ export type SecretSource = (typeof SECRET_SOURCES)[number];
 export interface ImportOptions {
   /** What the project has now. */
   readonly env: EnvFiles;
+  /** What `init` writes. */
+  readonly example?: EnvFiles;
   readonly force?: boolean;
   readonly secrets?: SecretSource;
   readonly repoUrl?: string;
@@ -37,8 +39,6 @@ export interface Imported {
   /** What `synth` will say of the values, beyond the gaps. */
   readonly findings: readonly Problem[];
 }
-
-const STAND_IN_REPO = 'https://github.com/example/logscale.git';
 
 /** One or two tfvars files, by name, as values files. It writes nothing, and throws every error at once. */
 export async function importTfvars(inputs: ReadonlyMap<string, Uint8Array>, options: ImportOptions): Promise<Imported> {
@@ -67,7 +67,8 @@ export async function importTfvars(inputs: ReadonlyMap<string, Uint8Array>, opti
   for (const draft of drafts) for (const step of [mapRecovery, mapFailover]) step(draft, peerOf(draft));
   warningsOrThrow([...drafts.flatMap(({ problems }) => problems), ...inTheWay(existing, drafts, options.force)]);
 
-  const { files, kept } = valuesFiles(drafts, env);
+  const example = existingValues(options.example ?? new Map()).find(({ site }) => !site)?.data;
+  const { files, kept } = valuesFiles(drafts, env, example);
   const gaps = drafts
     .flatMap((draft) => [...placeholderGaps(draft), ...draft.gaps])
     .filter(({ key }) => key !== 'logscale.saml.certificateFile' || !env.has(`env/${CERTIFICATE_FILE}`));
@@ -100,7 +101,7 @@ async function readClusters(inputs: ReadonlyMap<string, Uint8Array>): Promise<Cl
 function mapProject(draft: Draft, secrets: SecretSource, repoUrl: string | undefined): void {
   draft.set('version', FORMAT_VERSION, { yields: true });
   if (repoUrl) draft.set('git.repoUrl', repoUrl);
-  else draft.set('git.repoUrl', STAND_IN_REPO, { comment: 'TODO: this repository', yields: true });
+  else draft.set('git.repoUrl', null, { comment: 'TODO: this repository, as Argo CD reaches it', yields: true });
   draft.set('secrets.source', secrets, { comment: 'existing | vault' });
   draft.set('secrets.encryptionKey', 'supplied', { comment: 'a new key would not open the existing data' });
 }

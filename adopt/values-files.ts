@@ -1,8 +1,20 @@
 // Turns drafts into YAML. An existing file is edited, so that what tfvars cannot say stays, with its comments.
 import { isDeepStrictEqual } from 'node:util';
-import { Document, isCollection, isMap, isNode, isScalar, parseDocument, Scalar, stringify, YAMLMap } from 'yaml';
+import {
+  Document,
+  isCollection,
+  isMap,
+  isNode,
+  isScalar,
+  parseDocument,
+  Scalar,
+  stringify,
+  visit,
+  YAMLMap,
+} from 'yaml';
 import type { Node } from 'yaml';
 import type { EnvFiles } from '../model/env-files.js';
+import { valueAt } from '../model/json.js';
 import { error, InputError, reasonOf } from '../model/problem.js';
 import { decodeText } from '../model/text.js';
 import { parseYamlFile } from '../model/values/yaml-file.js';
@@ -33,7 +45,8 @@ export interface ValuesFiles {
   readonly kept: ReadonlyMap<string, unknown>;
 }
 
-export function valuesFiles(drafts: readonly Draft[], env: EnvFiles): ValuesFiles {
+/** `example` is the shared values that a new project starts with. */
+export function valuesFiles(drafts: readonly Draft[], env: EnvFiles, example: unknown): ValuesFiles {
   const common = open(env, 'env/common', '..', "What the sites share. A site's own values.yaml overrides it.");
   const sites = drafts.map((draft) => ({ draft, ...open(env, `env/${draft.name}/values`, '../..') }));
   const kept = new Map<string, unknown>();
@@ -43,6 +56,8 @@ export function valuesFiles(drafts: readonly Draft[], env: EnvFiles): ValuesFile
       const earlier: unknown = isNode(node) ? node.toJS(site.document) : undefined;
       if (!setting.yields || earlier === undefined || earlier === '') return [key, setting];
       if (earlier === scalarText(setting.value)) return [key, setting];
+      // What init wrote is not the user's answer.
+      if (setting.value === null && isDeepStrictEqual(earlier, valueAt(example, key))) return [key, setting];
       kept.set(key, earlier);
       return [key, { path: setting.path, value: node }];
     });
@@ -71,7 +86,9 @@ function open(env: EnvFiles, stem: string, root: string, purpose?: string): Open
   const file = env.has(`${stem}.yml`) ? `${stem}.yml` : `${stem}.yaml`;
   const bytes = env.get(file);
   if (bytes && isMap(parseYamlFile(file, bytes).root)) {
-    return { file, document: parseDocument(decodeText(file, bytes).replace(/\r\n?/g, '\n'), AS_TEXT) };
+    const document = parseDocument(decodeText(file, bytes).replace(/\r\n?/g, '\n'), AS_TEXT);
+    freeLinesAfterBlanks(document);
+    return { file, document };
   }
   const document = new Document(new YAMLMap(), AS_TEXT);
   const header = [
@@ -80,6 +97,22 @@ function open(env: EnvFiles, stem: string, root: string, purpose?: string): Open
   ];
   document.commentBefore = header.map((line) => ` ${line}`).join('\n');
   return { file, document };
+}
+
+/** The parser hangs the empty lines and comments below a blank value on that value, so they would go with it. */
+function freeLinesAfterBlanks(document: Document): void {
+  let blank: Scalar | undefined;
+  visit(document, {
+    Pair(_, { key, value }) {
+      const [own, ...below] = blank?.comment?.split('\n') ?? [];
+      if (blank && below.length > 0 && isScalar(key)) {
+        blank.comment = own;
+        key.spaceBefore = below[0] === '';
+        key.commentBefore = below.filter(Boolean).join('\n') || key.commentBefore;
+      }
+      blank = isScalar(value) && value.type === Scalar.PLAIN && value.source === '' ? value : undefined;
+    },
+  });
 }
 
 function rewrite(

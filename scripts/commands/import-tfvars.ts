@@ -3,6 +3,7 @@ import { importTfvars, SECRET_SOURCES } from '../../adopt/import.js';
 import { reportOf } from '../../adopt/report.js';
 import { writeValues } from '../../adopt/write.js';
 import { readNamedFiles } from '../../project/named-files.js';
+import { MANUAL, PACKAGE_ROOT } from '../../project/package.js';
 import { readEnv } from '../../project/read.js';
 import { oneOf, parseCall, UsageError } from '../command.js';
 import { printSections } from '../sections.js';
@@ -40,7 +41,13 @@ export async function run(args: string[]): Promise<number> {
   }
 
   const inputs = readNamedFiles(positionals);
-  const imported = await importTfvars(inputs, { env: readEnv('.'), force: values.force, secrets, repoUrl });
+  const imported = await importTfvars(inputs, {
+    env: readEnv('.'),
+    example: readEnv(PACKAGE_ROOT),
+    force: values.force,
+    secrets,
+    repoUrl,
+  });
   if (!values['dry-run']) writeValues('.', imported.files);
 
   printSections(reportOf(imported));
@@ -49,5 +56,6 @@ export async function run(args: string[]): Promise<number> {
   console.log(
     `Next: ${unfinished ? 'settle the values above, ' : ''}read docs/adopting.md, and run logscale-dr synth.`,
   );
+  console.log(MANUAL);
   return 0;
 }

@@ -4,7 +4,7 @@ import { test } from 'uvu';
 import { loadPair } from '../../model/pair.js';
 import { readEnv } from '../../project/read.js';
 import { Project } from '../support/project.js';
-import { active, fixture, standby } from './vendor.js';
+import { active, fixture, REPO, standby } from './vendor.js';
 
 const FILES = ['a.tfvars', 'b.tfvars.json'];
 
@@ -88,7 +88,7 @@ test('a second import changes nothing', async () => {
 test('over the example, the key is never generated, and a site keeps its folder', async () => {
   const first = active({ workspace_name: 'Öst', cluster_name: 'dr-primary' });
   const project = projectWith(first, standby(), Project.with());
-  const { stdout } = await project.run('import-tfvars', ...FILES, '--force');
+  const { stdout } = await project.run('import-tfvars', ...FILES, '--force', '--repo-url', REPO);
   const [{ name, values }] = sitesOf(project);
   assert.deepEqual([name, values.secrets.source, values.secrets.encryptionKey], ['primary', 'existing', 'supplied']);
   assert.match(stdout, /seems to describe another cluster.*env\/secondary\/infra\.json/);
@@ -97,7 +97,7 @@ test('over the example, the key is never generated, and a site keeps its folder'
 
 test('a workspace name becomes a folder name, and cannot lead out of env/', async () => {
   const project = projectWith(active({ workspace_name: 'Öst_1' }), standby({ workspace_name: '../../x' }));
-  await project.run('import-tfvars', ...FILES);
+  await project.run('import-tfvars', ...FILES, '--repo-url', REPO);
   assert.deepEqual(
     sitesOf(project).map(({ name }) => name),
     ['ost-1', 'x'],
@@ -111,6 +111,30 @@ test('a wrong call exits 2, and a missing file 1', async () => {
   const { code, stderr } = await project.run('import-tfvars', 'a', '.');
   assert.equal(code, 1);
   assert.match(stderr, /^a: There is no such file[^]*\n\.: This is a folder/);
+});
+
+test("what tfvars does not say is left blank for synth to refuse, and never filled with the example's", async () => {
+  const sparse = { cert_issuer_email: undefined, public_lb_cidrs: undefined };
+  for (const start of [new Project(), Project.with()]) {
+    const project = projectWith(active(sparse), standby(sparse), start);
+    const { stdout } = await project.run('import-tfvars', ...FILES, '--force');
+    assert.match(stdout, /To fill in\n +git\.repoUrl/);
+    const { code, stderr } = await project.run('synth');
+    assert.equal(code, 1);
+    assert.deepEqual(stderr.match(/\S+(?= has no value)/g), [
+      'git.repoUrl',
+      'certificates.email',
+      'network.publicLbCidrs',
+    ]);
+  }
+});
+
+test('a comment below a blank value outlasts the import that fills it in', async () => {
+  const project = projectWith(active(), standby());
+  await project.run('import-tfvars', ...FILES);
+  project.write('env/common.yaml', project.read('env/common.yaml').replace('\noci:', '\n# Ask Sam.\noci:'));
+  await project.run('import-tfvars', ...FILES, '--force', '--repo-url', REPO);
+  assert.match(project.read('env/common.yaml'), /logs\.git\n\n# Ask Sam\.\noci:/);
 });
 
 test.run();

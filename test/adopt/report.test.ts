@@ -106,7 +106,9 @@ test('templates with placeholders and gaps are listed together, and load once fi
   };
   const first = { ...sparse, dr: 'active', cluster_name: 'one', dns_zone_name: 'example.com' };
   const second = { ...sparse, dr: 'standby', cluster_name: 'two' };
-  const result = await imported([{ ...first, logscale_public_fqdn: 'logs.example.com' }, second]);
+  const result = await imported([{ ...first, logscale_public_fqdn: 'logs.example.com' }, second], {
+    repoUrl: undefined,
+  });
   assert.deepEqual(result.section('To fill in').match(/^\S+/gm).sort(), [
     'certificates.email',
     'git.repoUrl',
@@ -117,10 +119,13 @@ test('templates with placeholders and gaps are listed together, and load once fi
   ]);
   assert.match(result.section('To fill in'), /"YOUR\.ADDRESS\/32" is a placeholder \(a\.tfvars:3, b\.tfvars:3\)/);
   assert.equal(result.section('To correct'), '');
-  assert.equal(refusal(() => result.sites).match(/^env\/common\.yaml:\d+: \S+ has no value/gm).length, 3);
+  assert.equal(refusal(() => result.sites).match(/^env\/common\.yaml:\d+: \S+ has no value/gm).length, 4);
 
   const common = result.files.get('env/common.yaml');
-  const filled = common.replace(/email: .*/, 'email: a@example.com').replace(/Cidrs: .*/g, 'Cidrs: [203.0.113.0/24]');
+  const filled = common
+    .replace(/repoUrl: .*/, 'repoUrl: https://example.com/logs.git')
+    .replace(/email: .*/, 'email: a@example.com')
+    .replace(/Cidrs: .*/g, 'Cidrs: [203.0.113.0/24]');
   result.env.set('env/common.yaml', Buffer.from(filled));
   assert.deepEqual(
     result.sites.map(({ name, fqdn }) => `${name} ${fqdn}`),

@@ -6,6 +6,8 @@ import { InputError } from '../../model/problem.js';
 
 export const fixture = (name: string) => readFileSync(new URL(`fixtures/${name}`, import.meta.url), 'utf8');
 
+export const REPO = 'git@example.com:ops/logs.git';
+
 const REQUIRED = {
   region: 'us-chicago-1',
   tenancy_ocid: 'ocid1.tenancy.oc1..example',
@@ -39,7 +41,7 @@ export async function imported(files: (object | string)[], options: Partial<Impo
     `${'ab'[index]}.tfvars`,
     file instanceof Uint8Array ? file : Buffer.from(typeof file === 'string' ? file : JSON.stringify(file, null, 2)),
   ]);
-  const result = await importTfvars(new Map(inputs), { env: new Map(), ...options });
+  const result = await importTfvars(new Map(inputs), { env: new Map(), repoUrl: REPO, ...options });
   const env = new Map([
     ...(options.env ?? []),
     ...[...result.files].map(([file, text]) => [file, Buffer.from(text)]),
