@@ -13,7 +13,7 @@ import { preconditions } from './preconditions.js';
 import { podNotes, poolRestarts, workloadRestarts, type PoolRestart, type WorkloadRestart } from './restarts.js';
 import { committedSide, renderedSide, type Committed, type Rendered, type Side } from './side.js';
 import { stepDangers } from './step-dangers.js';
-import { terraformChanges, type TerraformChange } from './terraform.js';
+import { adoptionWarnings, terraformChanges, type TerraformChange } from './terraform.js';
 import { transitionOf } from './transitions.js';
 import { code } from './wording.js';
 
@@ -83,6 +83,7 @@ export function makePlan(committed: Committed, rendered: Rendered, accept: reado
       ...(committed.files.size === 0 ? [emptyBase(committed)] : []),
       ...base.warnings,
       ...head.warnings,
+      ...adoptionWarnings(terraform, head),
       ...unused.map((id) => warning(undefined, `${id} is accepted, but this plan does not have it.`, 'Take it out.')),
     ],
   };

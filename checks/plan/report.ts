@@ -1,5 +1,7 @@
 // A Plan in reading order, for the text and Markdown formats to lay out.
 import { formatProblem } from '../../model/problem.js';
+import { isServing } from '../../model/steps.js';
+import type { Deletion } from './deletions.js';
 import type { FieldChange } from './diff.js';
 import { label, type ObjectChange } from './objects.js';
 import type { Plan, SitePlan } from './plan.js';
@@ -26,6 +28,7 @@ export interface Report {
 
 const SIGNS = { add: '+', change: '~', remove: '-' } as const;
 const MAX_VALUE_LENGTH = 160;
+const MAX_ROUTINE_DELETIONS = 5;
 
 /** `acceptWith` words how this reader accepts an id. */
 export function reportOf(plan: Plan, acceptWith: (id: string) => string): Report {
@@ -73,7 +76,10 @@ function verdictOf({ changed, verdict, dangers, preconditions, sites }: Plan): s
   const restarts = sites.flatMap((site) => site.restarts);
   const stopped = sites.filter(({ deletions }) => deletions.some(({ kind }) => kind === 'HumioCluster'));
   const refused = sites.flatMap((site) => site.immutable).filter(({ effect }) => effect !== 'ignored');
-  const outage = [...restarts, ...sites.flatMap((site) => site.workloadRestarts)].some((one) => one.outage);
+  const noneServes =
+    sites.some(({ from }) => isServing(from ?? undefined)) && !sites.some(({ to }) => isServing(to ?? undefined));
+  const outage =
+    noneServes || [...restarts, ...sites.flatMap((site) => site.workloadRestarts)].some((one) => one.outage);
   return [
     opening,
     ...(stopped.length > 0 ? [`LogScale stops on ${codeList(stopped.map(({ name }) => name))}.`] : []),
@@ -95,8 +101,19 @@ function siteSections(site: SitePlan): Section[] {
   return [
     { title: `Site ${code(site.name)}`, style: 'prose', lines: [site.transition] },
     list('Pods', [...site.restarts, ...site.heldRestarts, ...site.workloadRestarts], site.notes),
-    list('Removed', site.deletions),
+    { title: 'Removed', nested: true, style: 'list', lines: removalLines(site.deletions) },
     list('Cannot change in place', site.immutable),
+  ];
+}
+
+/** Many routine deletions would bury the ones that matter. The list of objects still names each. */
+function removalLines(deletions: readonly Deletion[]): string[] {
+  const routine = deletions.filter(({ holds, kept }) => !holds && !kept);
+  if (routine.length <= MAX_ROUTINE_DELETIONS) return deletions.map(({ summary }) => summary);
+  const kinds = [...new Set(routine.map(({ kind }) => kind))];
+  return [
+    ...deletions.filter((one) => !routine.includes(one)).map(({ summary }) => summary),
+    `${routine.length} objects are deleted, of the kinds ${kinds.map(code).join(', ')}. The list of objects names them.`,
   ];
 }
 

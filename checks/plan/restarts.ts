@@ -115,6 +115,11 @@ export function* podNotes({ before, after, matches }: LiveChange): Generator<str
       yield `${code(name)} changes in a ConfigMap. New pods read it; running pods keep the old value.`;
     }
   }
+  const certificate = after.site?.names.idpCertificateSecret;
+  const renewed = matches.find(({ change }) => change.kind === 'Secret' && change.name === certificate);
+  if (isServing(after.stage) && renewed?.change.fields.some(({ path }) => isUnder(path, 'data'))) {
+    yield "The identity provider's certificate changes, which replaces no pod. Delete those that serve the UI, one at a time.";
+  }
   const operator = matches.find(({ change }) => change.kind === 'Deployment' && change.name === NAMES.operator);
   if (operator?.change.fields.some(({ path }) => path.endsWith('.image'))) {
     yield 'The operator changes. A release that builds pods differently restarts them, which no plan can foresee.';

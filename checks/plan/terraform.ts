@@ -1,3 +1,6 @@
+import { siteInfraFile } from '../../model/env-files.js';
+import { textAt } from '../../model/json.js';
+import { warning, type Problem } from '../../model/problem.js';
 import { diff, type FieldChange } from './diff.js';
 import type { Side } from './side.js';
 
@@ -24,4 +27,18 @@ export function terraformChanges(base: Side, head: Side): TerraformChange[] {
       return [{ root: site ? 'infra/site' : 'infra/global', site, file, action, inputs }];
     })
     .sort((a, b) => Number(!a.site) - Number(!b.site));
+}
+
+/** Outputs that name no cluster were written by hand, for infrastructure that was adopted. */
+export function adoptionWarnings(changes: readonly TerraformChange[], head: Side): Problem[] {
+  return [...head.sites.values()]
+    .filter(({ site }) => site?.infra && !textAt(site.infra.outputs, 'cluster_name'))
+    .filter(({ name }) => changes.some(({ site }) => site === name))
+    .map(({ name }) =>
+      warning(
+        { file: siteInfraFile(name) },
+        `infra/site did not build ${name}, so applying it would start a second cluster.`,
+        'Where this plan says to apply Terraform, make the same change with your own tools.',
+      ),
+    );
 }

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { test } from 'uvu';
 import { diff } from '../../checks/plan/diff.js';
 import { planText } from '../../checks/plan/text.js';
+import { identity } from '../saml/provider.js';
 import { exampleText } from '../support/env.js';
 import { STAGES } from '../support/render.js';
 import { patch, planOf, siteOf } from './support.js';
@@ -209,6 +210,43 @@ test('a change to failover is told in words, and by the setting that changed', (
     slower.objects.flatMap(({ fields }) => fields),
     [{ path: 'data.settings.json.holdOffSeconds', from: 180, to: 3600 }],
   );
+});
+
+test('the verdict warns of an outage when no site is left serving, and only then', () => {
+  const verdict = (after: object) => planText(planOf({}, after)).split('\n').at(-1)!;
+  assert.match(verdict({ primary: { dr: 'fenced' } }), /Expect an OUTAGE/);
+  assert.doesNotMatch(verdict({ secondary: { dr: 'fenced' } }), /OUTAGE/);
+  assert.doesNotMatch(verdict({ primary: { dr: 'fenced' }, secondary: { dr: 'active' } }), /OUTAGE/);
+});
+
+test('routine deletions take one line, and each is still named', () => {
+  const text = planText(planOf({}, { primary: { dr: 'fenced' }, secondary: { dr: 'active' } }));
+  assert.match(text, /`HumioCluster logging\/dr-primary` is deleted\. It holds/);
+  assert.match(text, /Removed\n +- \d+ objects are deleted, of the kinds `Application`, .*`Deployment`/);
+  assert.match(text, /^ +- Deployment logging\/failover-watcher$/m);
+});
+
+test('a renewed SAML certificate restarts nothing, so the plan says which pods to delete', () => {
+  const saml = { signOnUrl: 'https://idp.example.com/sso', entityId: 'idp', certificateFile: 'idp.pem' };
+  const [before, after] = [identity(), identity()].map(({ pem }) => ({
+    common: { logscale: { saml } },
+    files: { 'env/idp.pem': pem },
+  }));
+  const notes = (from: object, site: string) => siteOf(planOf(from, after), site).notes.join();
+  assert.match(notes(before, 'primary'), /certificate changes.*Delete those that serve the UI/);
+  assert.deepEqual([notes(before, 'secondary'), notes({}, 'primary')], ['', '']);
+});
+
+test('a plan warns against applying infra/site to a site that it did not build', () => {
+  const { cluster_name: _, ...byHand } = JSON.parse(exampleText('env/secondary/infra.json'));
+  const adopted = { files: { 'env/secondary/infra.json': JSON.stringify(byHand) } };
+  const warned = (before: object, change: object) =>
+    planOf(before, { ...before, ...change })
+      .warnings.filter(({ message }) => message.includes('second cluster'))
+      .map(({ at }) => at?.file);
+  const promotion = { primary: { dr: 'fenced' }, secondary: { dr: 'active' } };
+  assert.deepEqual(warned(adopted, promotion), ['env/secondary/infra.json']);
+  assert.deepEqual([warned(adopted, {}), warned({}, promotion)], [[], []]);
 });
 
 test.run();
