@@ -77,6 +77,7 @@ function isAmong(certificate: X509Certificate, others: Certificates): boolean {
 }
 
 function whereToLook(path: string, files: EnvFiles): string {
+  if (/^https?:\/\//i.test(path)) return 'Rendering uses no network. Download it into env/, and name that file.';
   const present = [...files.keys()].map((file) => posix.relative('env', file));
   const meant = present.find((file) => posix.basename(file) === posix.basename(path)) ?? nearest(path, present);
   return meant ? `The path starts from env/. Did you mean ${meant}?` : 'Put the file there; the path starts from env/.';

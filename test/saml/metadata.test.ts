@@ -97,4 +97,8 @@ test('metadata that cannot work is refused with the reason', () => {
   for (const [xml, reason] of cases) assert.match(refused(xml), reason);
 });
 
+test("the provider's metadata URL is answered with what to do instead", () => {
+  assert.match(refused(plain, { metadataFile: 'https://idp.example.com/idp.xml' }), /Download it into env\//);
+});
+
 test.run();
