@@ -5,6 +5,7 @@ import { writeDist } from '../../project/dist.js';
 import { syncInfra } from '../../project/infra.js';
 import { renderProject } from '../../project/open.js';
 import { parseCall } from '../command.js';
+import { printSections } from '../sections.js';
 import { paint, printProblems } from '../terminal.js';
 
 export const help = `Usage: logscale-dr synth
@@ -31,8 +32,12 @@ export async function run(args: string[]): Promise<number> {
   console.log(
     drift.length > 0 ? `${drift.length} ${drift.length === 1 ? 'file' : 'files'} changed.` : 'Nothing changed.',
   );
-  printList('You supply:', pair.sites.flatMap(toSupply));
-  printList('Give your identity provider:', pair.sites.flatMap(forIdentityProvider));
+  const once = (linesOf: (site: Site) => string[]): string[] => [...new Set(pair.sites.flatMap(linesOf))];
+  console.log();
+  printSections([
+    { title: 'You supply:', lines: once(toSupply) },
+    { title: 'Give your identity provider:', lines: once(forIdentityProvider) },
+  ]);
   return 0;
 }
 
@@ -48,8 +53,4 @@ function forIdentityProvider(site: Site): string[] {
   if (!site.saml) return [];
   const { acs, metadata } = samlUrls(site);
   return [`ACS URL       ${acs}`, `Metadata URL  ${metadata}`];
-}
-
-function printList(title: string, lines: string[]): void {
-  if (lines.length > 0) console.log(['', title, ...[...new Set(lines)].map((line) => `  ${line}`)].join('\n'));
 }
