@@ -1,23 +1,37 @@
 import { existsSync, mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
-import { isRecord, recordAt } from '../model/json.js';
+import { dirname, isAbsolute, join, relative, resolve } from 'node:path';
+import { isRecord, recordAt, textAt } from '../model/json.js';
 import { parseJson } from '../model/json-text.js';
 import { error, InputError } from '../model/problem.js';
 import { decodeText } from '../model/text.js';
 import { syncInfra } from './infra.js';
 import { PACKAGE_ROOT } from './package.js';
-import { filesUnder } from './read.js';
+import { filesUnder, refuseSubfolder } from './read.js';
 
 const WORKFLOWS = ['.github/workflows/pull-request.yaml', '.github/workflows/terraform.yaml'];
 const SCRIPTS = { 'logscale-dr': 'logscale-dr', synth: 'logscale-dr synth', check: 'logscale-dr check' };
-// Common templates ignore dist/ and env/, which here are the whole point of the repository.
-const IGNORED = ['node_modules/', '!/dist/', '!/env/', '.dist-*/', '.terraform/', '*.tfstate', '*.tfstate.*'];
+const IGNORED = [
+  'node_modules/',
+  // Common templates ignore dist/ and env/, which here are the whole point of the repository.
+  '!/dist/',
+  '!/env/',
+  '.dist-*/',
+  '.terraform/',
+  '*.tfstate',
+  '*.tfstate.*',
+  // The manual has you keep these secrets at hand, and then run git add --all.
+  'deploy-key',
+  '*.jwt',
+  '*.tfvars',
+  '*.tfvars.json',
+  '!/dist/**/*.tfvars.json',
+];
 
 export interface NewProject {
   readonly written: readonly string[];
   /** Files of ours that the folder already had, and that were left as they are. */
   readonly kept: readonly string[];
-  /** Whether package.json depends on this package, as the workflow needs. */
+  /** Whether package.json depends on this package in a way that the workflow can install. */
   readonly installed: boolean;
 }
 
@@ -26,6 +40,7 @@ export function initProject(root: string): NewProject {
   if (statSync(root, { throwIfNoEntry: false })?.isDirectory() === false) {
     throw new InputError([error(undefined, `${root} is a file.`, 'Name a folder.')]);
   }
+  refuseSubfolder(root);
   if ([...filesUnder(root, 'env')].length > 0) {
     throw new InputError([
       error(undefined, `${join(root, 'env')} already has files.`, 'Name another folder, or run synth here.'),
@@ -64,6 +79,13 @@ export function initProject(root: string): NewProject {
     mkdirSync(dirname(join(root, file)), { recursive: true });
     writeFileSync(join(root, file), text);
   }
-  const installed = ['dependencies', 'devDependencies'].some((list) => 'logscale-dr' in recordAt(manifest, list));
-  return { written: [...files.keys(), 'infra/'], kept, installed };
+  return { written: [...files.keys(), 'infra/'], kept, installed: isInstallable(manifest, root) };
+}
+
+/** A workflow has only the repository, so a file elsewhere on this machine will not do. */
+function isInstallable(manifest: unknown, root: string): boolean {
+  const source = textAt(manifest, 'devDependencies.logscale-dr') ?? textAt(manifest, 'dependencies.logscale-dr');
+  if (!source?.startsWith('file:')) return source !== undefined;
+  const path = relative(root, resolve(root, source.slice('file:'.length)));
+  return !path.startsWith('..') && !isAbsolute(path);
 }

@@ -15,7 +15,7 @@ export async function renderProject(root: string, now = new Date()): Promise<Ren
       warning(
         { file: siteInfraFile(name) },
         `${name} has no Terraform outputs yet, so it has its tfvars but no manifests.`,
-        `Next: apply infra/site with dist/${name}/terraform.tfvars.json, save "terraform output -json" as this file, and run synth again.`,
+        `Next: apply infra/site with dist/${name}/terraform.tfvars.json, save "terraform output -json" as this file, and run synth again. If its cluster already runs, write the file by hand instead: see docs/adopting.md.`,
       ),
     );
   const expiry = sites.flatMap((site) => samlProblems(site, now));

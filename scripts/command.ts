@@ -1,5 +1,6 @@
 import { parseArgs, type ParseArgsConfig } from 'node:util';
 import { reasonOf } from '../model/problem.js';
+import { nearest } from '../model/spelling.js';
 
 /** What each file under `scripts/commands/` exports. */
 export interface Command {
@@ -25,13 +26,24 @@ export function parseCall<const T extends Options>(
   try {
     parsed = parseArgs({ args, options, allowPositionals: true });
   } catch (thrown) {
-    throw new UsageError(`${reasonOf(thrown).split(/\. |\n/)[0]}.`);
+    throw new UsageError(unknownOption(args, options) ?? `${reasonOf(thrown).split(/\. |\n/)[0]}.`);
   }
   const missing = operands.filter((operand) => !operand.startsWith('['))[parsed.positionals.length];
   if (missing) throw new UsageError(`${missing.replace('…', '')} is missing.`);
   const extra = parsed.positionals[operands.length];
   if (extra !== undefined && !operands.at(-1)?.includes('…')) throw new UsageError(`Unexpected argument '${extra}'.`);
   return parsed;
+}
+
+/** Names the argument as it was typed: Node reads -base, in Terraform's style, as four short options. */
+function unknownOption(args: string[], options: Options): string | undefined {
+  const names = Object.keys(options);
+  const { tokens } = parseArgs({ args, options, strict: false, tokens: true });
+  const unknown = tokens.find((token) => token.kind === 'option' && !names.includes(token.name));
+  const [typed] = (unknown && args[unknown.index]?.split('=')) ?? [];
+  if (typed === undefined) return undefined;
+  const meant = nearest(typed.replace(/^-+/, ''), names);
+  return `Unknown option '${typed}'.${meant ? ` Did you mean --${meant}?` : ''}`;
 }
 
 /** The value of an option that has a fixed set of them. */

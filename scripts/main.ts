@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { textAt } from '../model/json.js';
 import { InputError, reasonOf } from '../model/problem.js';
 import { nearest } from '../model/spelling.js';
-import { PACKAGE_ROOT } from '../project/package.js';
+import { MANUAL, PACKAGE_ROOT } from '../project/package.js';
 import { UsageError, type Command } from './command.js';
 import { printProblems } from './terminal.js';
 
@@ -41,6 +41,7 @@ ${[...COMMANDS].map(([name, [summary]]) => `  ${name.padEnd(16)}${summary}`).joi
 
 Every command has --help; --version prints the version.
 Exit codes: 0 success, 1 bad input or a failed check, 2 a wrong call.
+${MANUAL}
 
 Example:
   logscale-dr init my-logscale && cd my-logscale && logscale-dr synth`;
@@ -56,10 +57,7 @@ export async function main([name, ...args]: string[]): Promise<number> {
   }
   const load = COMMANDS.get(name ?? '')?.[1];
   if (!load) {
-    const meant = name && nearest(name, COMMAND_NAMES);
-    console.error(
-      name ? `'${name}' is not a command. ${meant ? `Did you mean ${meant}?` : 'See logscale-dr --help.'}` : OVERVIEW,
-    );
+    console.error(name ? `'${name}' is not a command. ${hintFor(name)}` : OVERVIEW);
     return 2;
   }
   try {
@@ -77,6 +75,12 @@ export async function main([name, ...args]: string[]): Promise<number> {
       );
     return 1;
   }
+}
+
+function hintFor(name: string): string {
+  const meant = nearest(name, [...COMMAND_NAMES, '--version']);
+  if (meant) return `Did you mean ${meant}?`;
+  return name.startsWith('-') ? 'The command comes first, then its options.' : 'See logscale-dr --help.';
 }
 
 function say(text: string | undefined): number {

@@ -40,7 +40,7 @@ export function acceptedIds(given: readonly string[] = []): string[] {
   const ids = given.flatMap((list) => list.split(/[\s,]+/)).filter((id) => id !== '');
   const unknown = ids.find((id) => !FINDING_IDS.includes(id));
   if (unknown === undefined) return ids;
-  const meant = nearest(unknown, FINDING_IDS);
+  const meant = nearest(unknown.replace(/^accept:/, ''), FINDING_IDS);
   const hint = meant ? `Did you mean ${meant}?` : `The ids are ${FINDING_IDS.join(', ')}.`;
   throw new UsageError(`--accept ${quote(unknown)} is not a danger or a precondition. ${hint}`);
 }

@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
 import { initProject } from '../../project/init.js';
+import { MANUAL } from '../../project/package.js';
 import { parseCall } from '../command.js';
 
 export const help = `Usage: logscale-dr init [DIR]
@@ -17,12 +18,19 @@ export function run(args: string[]): number {
   for (const file of kept) console.log(`kept   ${file}`);
 
   const steps = [
-    ...(installed ? [] : ['Add this package for the workflow to use: npm install --save-dev <its Git URL or tarball>']),
+    ...(installed
+      ? []
+      : [
+          'Add this package where the workflow can reach it: npm install --save-dev <its Git URL, or a tarball in this folder>',
+        ]),
     'Put your own values in env/common.yaml and env/*/values.yaml.',
-    'Render them: npx logscale-dr synth',
+    "Delete the example's Terraform outputs: rm env/infra.json env/*/infra.json",
+    'Render: npx logscale-dr synth',
+    'Go on with docs/setup.md, or with docs/adopting.md if your clusters already run.',
   ];
   console.log(
     `\nNext${folder === '.' ? '' : `, in ${folder}`}:\n${steps.map((step, index) => `  ${index + 1}. ${step}`).join('\n')}`,
   );
+  console.log(MANUAL);
   return 0;
 }

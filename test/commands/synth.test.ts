@@ -110,7 +110,7 @@ test('a site with no outputs yet gets its tfvars, and is told the next step', as
     const project = Project.with({ files: { 'env/secondary/infra.json': outputs, 'env/infra.json': null } });
     const { code, stderr } = await project.run('synth');
     assert.equal(code, 0);
-    assert.match(stderr, /Next: apply infra\/site with dist\/secondary\/terraform.tfvars.json/);
+    assert.match(stderr, /Next: apply infra\/site with dist\/secondary\/terraform.tfvars.json.*already runs.*by hand/);
     assert.deepEqual(readdirSync(project.path('dist/secondary')), ['terraform.tfvars.json']);
     assert.ok(existsSync(project.path(CLUSTER)));
   }
