@@ -88,11 +88,13 @@ export class Api {
     return items.map((item) => ({ ...item, kind }));
   }
 
-  protected async open(method: string, path: string, body?: object): Promise<IncomingMessage> {
-    const payload = body ? JSON.stringify(body) : '';
+  /** The response as a stream. A body that is text is YAML for a server-side apply. */
+  async open(method: string, path: string, body: object | string = ''): Promise<IncomingMessage> {
+    const payload = typeof body === 'string' ? body : JSON.stringify(body);
+    const patchType = typeof body === 'string' ? 'apply-patch+yaml' : 'merge-patch+json';
     const headers = {
       authorization: `Bearer ${this.credentials.token}`,
-      'content-type': method === 'PATCH' ? 'application/merge-patch+json' : 'application/json',
+      'content-type': `application/${method === 'PATCH' ? patchType : 'json'}`,
       'content-length': Buffer.byteLength(payload),
       'user-agent': 'test-bed',
     };

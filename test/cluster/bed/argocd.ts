@@ -5,7 +5,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Api } from './api.js';
 import { flags, writeKubeconfig, type Host } from './control-plane.js';
 import { ref, secretData, type KubeObject, type Labels } from './objects.js';
-import { freePort, isListening } from './processes.js';
+import { freePort, isListening, mustRun } from './processes.js';
 import type { Until } from './until.js';
 
 export const argoNamespace = 'argocd';
@@ -14,8 +14,8 @@ const refreshRequest = 'argocd.argoproj.io/refresh';
 const pollSeconds = 30;
 const selfHealSeconds = 5;
 
-/** Starts Redis, the repo server and the application controller. `settings` is the data of argocd-cm. */
-export async function startArgoCd(host: Host, api: Api, settings: Labels): Promise<void> {
+/** Starts Redis, the repo server and the controller, and returns Redis's port. `settings` is the data of argocd-cm. */
+export async function startArgoCd(host: Host, api: Api, settings: Labels): Promise<number> {
   const { folder, tools, processes, until } = host;
   const metadata = { namespace: argoNamespace, labels: { 'app.kubernetes.io/part-of': 'argocd' } };
   const data = secretData({ 'server.secretkey': randomUUID() });
@@ -73,6 +73,7 @@ export async function startArgoCd(host: Host, api: Api, settings: Labels): Promi
     'app-resync-jitter': 0,
     'self-heal-backoff-cap-seconds': selfHealSeconds,
     'persist-resource-health': true,
+    'redis-compress': 'none',
   });
   processes.start('argocd-application-controller', [tools.argocd, ...controller], {
     ...env,
@@ -80,16 +81,45 @@ export async function startArgoCd(host: Host, api: Api, settings: Labels): Promi
     HOSTNAME: 'argocd-application-controller-0',
   });
   await until('the application controller listens', () => isListening(metricsPort));
+  return redisPort;
 }
 
 export class ArgoCd {
   constructor(
     private readonly api: Api,
     private readonly until: Until,
+    private readonly redisPort: number,
   ) {}
 
   applications(): Promise<KubeObject[]> {
     return this.api.list('Application', argoNamespace);
+  }
+
+  application(name: string): Promise<KubeObject | undefined> {
+    return this.api.get('Application', name, argoNamespace);
+  }
+
+  /** Presses Sync on each Application, and has it apply every object again, even those that it finds in step. */
+  async syncAgain(...names: string[]): Promise<void> {
+    const initiatedBy = { username: randomUUID() };
+    for (const application of await this.select(names)) {
+      const syncOptions = application.spec.syncPolicy.syncOptions.filter((option) => !/^ApplyOutOfSync/.test(option));
+      await this.api.patch(application, { operation: { initiatedBy, sync: { prune: true, syncOptions } } });
+    }
+    await this.until('the syncs have succeeded', async () =>
+      (await this.select(names)).every(
+        ({ operation, status: { operationState: state } }) =>
+          !operation && state?.operation.initiatedBy.username === initiatedBy.username && state.phase === 'Succeeded',
+      ),
+    );
+  }
+
+  /** The health that Argo CD's pages show for an object. The controller keeps that in Redis alone. */
+  async healthShown(application: string, kind: string): Promise<{ status: string; message?: string } | undefined> {
+    const redis = async (...command: string[]) =>
+      (await mustRun(['redis-cli', '-p', `${this.redisPort}`, ...command], { cwd: '/' })).stdout.trim();
+    const tree = await redis('get', await redis('keys', `app|resources-tree|${application}|*`));
+    return JSON.parse(tree || '{}').nodes?.find((node) => node.kind === kind)?.health;
   }
 
   /** Looks at Git now and not at the next poll, as a webhook would make it. Returns once each has looked. */

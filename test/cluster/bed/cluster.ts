@@ -55,6 +55,8 @@ export interface Cluster {
   kubeconfigOf(pod: KubeObject): Promise<string>;
   /** The names of the pods that a Service sends traffic to, at most milliseconds ago. It costs no call. */
   readyEndpoints(service: string, namespace: string): Promise<string[]>;
+  /** Stops every program where it is, as a region that is cut off, until the returned function is called. */
+  freeze(): () => void;
   /** Kills every program at once, as the loss of a region would. */
   stop(): Promise<void>;
 }
@@ -83,7 +85,7 @@ export async function startCluster(shared: Shared, name: string, options: Cluste
     const operator = new HumioOperator(cached, kubelet, authority);
     open.push(api, cached, aggregatedApis, operator);
 
-    await Promise.all([
+    const [redisPort] = await Promise.all([
       startArgoCd(host, api, options.argoSettings ?? {}),
       hideUpstreamApplications(api, untilStarted),
       addNodes(api, options.nodePools ?? Object.values(NODE_LABELS)),
@@ -100,7 +102,7 @@ export async function startCluster(shared: Shared, name: string, options: Cluste
 
     const kubeconfig = writeKubeconfig(join(folder, 'admin.kubeconfig'), admin, name);
     const until = waiter(guard, async () => [...loops.problems, ...(await argo.troubles()), ...(await troubles(api))]);
-    const argo: ArgoCd = new ArgoCd(api, until);
+    const argo: ArgoCd = new ArgoCd(api, until, redisPort);
     return {
       name,
       api,
@@ -111,6 +113,10 @@ export async function startCluster(shared: Shared, name: string, options: Cluste
       problems: loops.problems,
       until,
       stop,
+      freeze() {
+        processes.signal('SIGSTOP');
+        return () => processes.signal('SIGCONT');
+      },
       kubectl: (args, input) => mustRun([tools.kubectl, `--kubeconfig=${kubeconfig}`, ...args], { cwd: folder, input }),
       async kubeconfigOf(pod) {
         const file = join(folder, `${pod.metadata.uid}.kubeconfig`);

@@ -8,6 +8,7 @@ import { createAuthority, type Authority } from './pki.js';
 import { Repository } from './repository.js';
 
 export type { Cluster, ClusterOptions, Repository };
+export { History } from './history.js';
 export { conditionOf, isReady, ref, secretData, textOf, type KubeObject } from './objects.js';
 
 export interface Bed {

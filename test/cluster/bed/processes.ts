@@ -25,7 +25,7 @@ export class Processes {
     const output = openSync(log, 'a');
     const child = spawn('setpriv', ['--pdeathsig', 'KILL', ...command], {
       cwd: this.folder,
-      env: { PATH: process.env.PATH, HOME: this.folder, TMPDIR: this.folder, ...env },
+      env: { PATH: process.env.PATH, HOME: this.folder, TMPDIR: this.folder, GOGC: '200', ...env },
       stdio: ['ignore', output, output],
     });
     closeSync(output);
@@ -39,6 +39,10 @@ export class Processes {
 
   assertAlive(): void {
     if (this.crash) throw this.crash;
+  }
+
+  signal(signal: 'SIGSTOP' | 'SIGCONT'): void {
+    for (const child of this.running) child.kill(signal);
   }
 
   async stop(): Promise<void> {

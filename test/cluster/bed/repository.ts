@@ -1,10 +1,23 @@
-import { cpSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { parseDocument, stringify } from 'yaml';
+import { PACKAGE_ROOT } from '../../../project/package.js';
+import { bundlePackage } from '../../../tools/bundle.js';
 import { mustRun, run, type Outcome } from './processes.js';
 
-const root = join(import.meta.dirname, '../../..');
+let command: Promise<string> | undefined;
+
+/** Bundles the command as the package ships it, which also starts several times faster than its source. */
+async function buildCommand(folder: string): Promise<string> {
+  const lib = join(folder, 'lib');
+  await bundlePackage(lib);
+  writeFileSync(join(lib, 'package.json'), '{ "type": "module" }');
+  symlinkSync(join(PACKAGE_ROOT, 'node_modules'), join(folder, 'node_modules'));
+  mkdirSync(join(lib, 'node_modules'));
+  symlinkSync(PACKAGE_ROOT, join(lib, 'node_modules/logscale-dr'));
+  return join(lib, 'cli.js');
+}
 
 /** A Git repository on branch `main`. Argo CD reads its commits, and not its working tree. */
 export class Repository {
@@ -23,7 +36,7 @@ export class Repository {
 
   /** Copies in the example's values, pointed at this repository. */
   useExample(): void {
-    cpSync(join(root, 'env'), join(this.folder, 'env'), { recursive: true });
+    cpSync(join(PACKAGE_ROOT, 'env'), join(this.folder, 'env'), { recursive: true });
     this.edit('env/common.yaml', { 'git.repoUrl': this.url, 'git.revision': 'main' });
   }
 
@@ -42,10 +55,11 @@ export class Repository {
     writeFileSync(join(this.folder, path), document.toString());
   }
 
-  /** Runs `logscale-dr` here, from source. Its environment holds only PATH, a scratch HOME and `env`. */
-  cli(args: readonly string[], env: Record<string, string> = {}): Promise<Outcome> {
-    const command = [process.execPath, '--import', import.meta.resolve('tsx'), join(root, 'scripts/cli.ts')];
-    return run([...command, ...args], { cwd: this.folder, env: { HOME: dirname(this.folder), ...env } });
+  /** Runs `logscale-dr` here. Its environment holds only PATH and a scratch HOME. */
+  async cli(args: readonly string[]): Promise<Outcome> {
+    const HOME = dirname(this.folder);
+    command ??= buildCommand(join(HOME, 'command'));
+    return run([process.execPath, await command, ...args], { cwd: this.folder, env: { HOME } });
   }
 
   /** Commits the working tree, and returns the commit's hash. */

@@ -22,6 +22,7 @@ const systemPrograms = {
   git: 'git',
   ip: 'iproute2',
   openssl: 'openssl',
+  'redis-cli': 'redis-tools',
   'redis-server': 'redis-server',
   setpriv: 'util-linux',
   unshare: 'util-linux',

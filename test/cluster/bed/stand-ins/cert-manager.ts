@@ -1,4 +1,5 @@
 import type { Api } from '../api.js';
+import { argoNamespace } from '../argocd.js';
 import { each, type Pass } from '../loop.js';
 import { condition, isReady, ownedBy, secretData, textOf, type KubeObject } from '../objects.js';
 import type { Authority } from '../pki.js';
@@ -26,7 +27,12 @@ export function certManager(api: Api, authority: Authority): Pass {
     }
   }
 
-  /** The Secret has no owner, as by cert-manager's default, so it outlives its Certificate. */
+  /** By default a Secret has no owner, and outlives its Certificate. */
+  async function ownsSecrets(): Promise<boolean> {
+    const application = await api.get('Application', 'cert-manager', argoNamespace);
+    return application?.spec.source.helm.valuesObject.enableCertificateOwnerRef === true;
+  }
+
   async function issue(certificate: KubeObject): Promise<unknown> {
     const { issuerRef, secretName, dnsNames = ['unnamed.test'] } = certificate.spec;
     const { namespace } = certificate.metadata;
@@ -36,9 +42,10 @@ export function certManager(api: Api, authority: Authority): Pass {
     const secret = await api.get('Secret', secretName, namespace);
     if (secret?.metadata.annotations?.[namesAnnotation] !== dnsNames.join()) {
       const { cert, key } = await authority.issue(dnsNames);
+      const made = ownedBy(certificate, 'Secret', secretName, { annotations: { [namesAnnotation]: dnsNames.join() } });
+      if (!(await ownsSecrets())) delete made.metadata.ownerReferences;
       await api.ensure({
-        kind: 'Secret',
-        metadata: { name: secretName, namespace, annotations: { [namesAnnotation]: dnsNames.join() } },
+        ...made,
         type: 'kubernetes.io/tls',
         data: secretData({ 'tls.crt': cert, 'tls.key': key, 'ca.crt': authority.cert }),
       });

@@ -4,6 +4,9 @@ import { condition, hasLabels, type KubeObject } from '../objects.js';
 
 export const zoneLabel = 'topology.kubernetes.io/zone';
 
+/** Enough for a pod of any size, since `status` compares the two. */
+const room = { cpu: '96', memory: '600Gi' };
+
 /** Makes one ready node in each of three zones for each pool. The pool's name is the nodes' `k8s-app` label. */
 export async function addNodes(api: Api, pools: readonly string[]): Promise<void> {
   for (const pool of pools) {
@@ -12,7 +15,10 @@ export async function addNodes(api: Api, pools: readonly string[]): Promise<void
       const platform = { 'kubernetes.io/os': 'linux', 'kubernetes.io/arch': 'amd64' };
       const labels = { ...platform, 'kubernetes.io/hostname': name, 'k8s-app': pool, [zoneLabel]: zone };
       const node: KubeObject = { kind: 'Node', metadata: { name, labels } };
-      await api.create({ ...node, status: { conditions: [condition(node, 'Ready', true)] } });
+      await api.create({
+        ...node,
+        status: { conditions: [condition(node, 'Ready', true)], capacity: room, allocatable: room },
+      });
     }
   }
 }
