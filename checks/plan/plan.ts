@@ -10,6 +10,7 @@ import { immutableChanges, type ImmutableChange } from './immutable.js';
 import type { ObjectChange } from './objects.js';
 import { platformDangers } from './platform-dangers.js';
 import { preconditions } from './preconditions.js';
+import { renameWarnings } from './renames.js';
 import { podNotes, poolRestarts, workloadRestarts, type PoolRestart, type WorkloadRestart } from './restarts.js';
 import { committedSide, renderedSide, type Committed, type Rendered, type Side } from './side.js';
 import { stepDangers } from './step-dangers.js';
@@ -52,7 +53,8 @@ export function makePlan(committed: Committed, rendered: Rendered, accept: reado
   const sites: SitePlan[] = [];
   const dangers: DangerFinding[] = [];
   const needs: PreconditionFinding[] = [];
-  for (const change of siteChanges(base, head)) {
+  const changes = siteChanges(base, head);
+  for (const change of changes) {
     const site = change.name;
     const restarts = isLive(change) && change.after.live ? poolRestarts(change) : [];
     sites.push(sitePlan(change, restarts));
@@ -83,6 +85,7 @@ export function makePlan(committed: Committed, rendered: Rendered, accept: reado
       ...(committed.files.size === 0 ? [emptyBase(committed)] : []),
       ...base.warnings,
       ...head.warnings,
+      ...changes.flatMap((change) => [...renameWarnings(change)]),
       ...adoptionWarnings(terraform, head),
       ...unused.map((id) => warning(undefined, `${id} is accepted, but this plan does not have it.`, 'Take it out.')),
     ],

@@ -31,8 +31,10 @@ export function* platformDangers(change: LiveChange, base: Side, head: Side): Re
 function* cluster(change: LiveChange): Reasons {
   const [before, after] = [change.before.site, change.after.site];
   const keys = changedValues(change, ['clusterName', 'region', 'network.servicesCidr', 'network.apiAccess']);
+  // An adopted site can run without this key, and setting it moves nothing.
+  if (before?.values.oci.compartmentId) keys.push(...changedValues(change, ['oci.compartmentId']));
   if (before && after && JSON.stringify(before.subnets) !== JSON.stringify(after.subnets))
-    keys.push('Its subnets move');
+    keys.push('Its subnets move from under the addresses that they hold');
   for (const what of keys) yield ['cluster-replaced', `${what}, which takes a new OKE cluster.`];
   const [old, next] = [change.before, change.after].map(({ objects }) => humioClusterOf(objects));
   if (keys.length === 0 && old && next && (old.name !== next.name || old.namespace !== next.namespace)) {

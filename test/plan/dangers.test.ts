@@ -246,6 +246,13 @@ const CASES: [string, Changes, Changes, ...string[]][] = [
   ['more brokers and volumes', {}, { primary: { kafka: { count: 5, volumes: 2 } } }],
   ['other disks under Kafka', {}, { primary: { storage: { className: 'oci-bv' } } }, 'primary: kafka-removed'],
   ['another VCN', {}, { primary: { network: { vcnCidr: '10.1.0.0/16' } } }, 'primary: cluster-replaced'],
+  [
+    'another compartment',
+    {},
+    { common: { oci: { compartmentId: 'ocid1.compartment.oc1..other' } } },
+    'primary: cluster-replaced',
+    'secondary: cluster-replaced',
+  ],
   ['an older Kubernetes', {}, { primary: { kubernetes: { version: '1.34.1' } } }, 'primary: downgrade'],
   ['following a tag', {}, { primary: { git: { revision: 'v1.0' } } }, 'primary: source-moved'],
   ['another Argo CD', {}, { primary: { argocd: { namespace: 'gitops' } } }, 'primary: source-moved'],

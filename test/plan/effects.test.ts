@@ -249,4 +249,13 @@ test('a plan warns against applying infra/site to a site that it did not build',
   assert.deepEqual([warned(adopted, {}), warned({}, promotion)], [[], []]);
 });
 
+test('a new global name warns that the old one stops working, on the site that serves it', () => {
+  const warned = (after: object) =>
+    planOf({}, after).warnings.flatMap(({ message }) => (message.includes('404') ? message : []));
+  assert.deepEqual(warned({ common: { dns: { globalHost: 'logs' } } }), [
+    'primary will serve logs.example.com in place of logscale-dr.example.com. Whoever still uses the old name gets 404.',
+  ]);
+  assert.deepEqual(warned(STAGES.phase1), []);
+});
+
 test.run();
