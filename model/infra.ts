@@ -105,7 +105,8 @@ function readOutputs(file: string, bytes: Uint8Array): OutputReader {
   const required = (path: string, format: Format): string => {
     const value = valueAt(outputs, path);
     if (typeof value === 'string' && format.test(value)) return value;
-    problems.push(error({ file }, `The output ${path} is ${quote(value)}, but must be ${format.expected}.`, redo));
+    const fix = `If you keep this file by hand, correct it. Otherwise run: terraform output -json > ${file}`;
+    problems.push(error({ file }, `The output ${path} is ${quote(value)}, but must be ${format.expected}.`, fix));
     return '';
   };
   return {

@@ -59,7 +59,7 @@ function explain(fault: ErrorObject, locate: SiteValues['locate']): Problem {
     );
   }
   if (fault.data === null) {
-    const empty = valueAt(fault.parentSchema, 'type') === 'array' ? ' Write [] for an empty one.' : '';
+    const empty = valueAt(fault.parentSchema, 'type') === 'array' ? ' List its items, or write [] for none.' : '';
     return error(locate(path), `${path} has no value.`, must + empty);
   }
   const options = valueAt(fault.parentSchema, 'enum');
