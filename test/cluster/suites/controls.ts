@@ -15,7 +15,13 @@ const NO_HEALTH_ANNOTATION = patch('HumioCluster', 'dr-secondary', {
   path: '/metadata/annotations/argocd.argoproj.io~1ignore-healthcheck',
   value: 'false',
 });
-const NO_IGNORE_RULE = patch('Application', OPERATOR, { op: 'add', path: '/spec/ignoreDifferences', value: [] });
+/** A patch must also apply after promotion, when there is no rule to remove. */
+const NO_IGNORE_RULE = patch(
+  'Application',
+  OPERATOR,
+  { op: 'add', path: '/spec/ignoreDifferences', value: [] },
+  { op: 'remove', path: '/spec/ignoreDifferences' },
+);
 const literalAlerts = (value: string) =>
   patch(
     'HumioCluster',

@@ -14,6 +14,7 @@ const step = story(world.stop);
 /** The primary has no cluster here, so its key cannot be compared. */
 const status = (expected: Record<string, string>) =>
   world.status(['secondary'], { 'encryption-key': 'unknown', ...expected });
+const ALERTS = 'dr-secondary-alerts';
 const BY_HAND = { 'secondary triggers': 'warn' };
 const STARTED = { ...BY_HAND, 'secondary unspent': 'fail', 'secondary operator': 'fail' };
 
@@ -27,7 +28,12 @@ step('a promotion before recovery is caught on its branch, and again once it is 
   ]);
   assert.match(await precondition('secondary', 'recovered', 'fail'), /has 0 LogScale pods ready/);
 
+  // If the operator's Application came first, its first pod might or might not start with alerts off.
+  await argo.pause(OPERATOR);
   await project.merge();
+  await argo.refresh('logscale');
+  await until('alerts are on', async () => (await site.get('ConfigMap', ALERTS))?.data.ENABLE_ALERTS === 'true');
+  await argo.resume(OPERATOR);
   await site.converged();
   assert.match(await precondition('secondary', 'recovered', 'fail'), /does not point at secondary/);
   assert.equal((await status({ serving: 'unknown' })).serving, 'primary');
