@@ -61,6 +61,16 @@ export function servingVerdict(view: PairView): Verdict | undefined {
   });
 }
 
+/** An active site has no automation, so after a promotion that was merged too early nothing would move the name. */
+function bypassedVerdict(view: PairView, site: Site): Verdict | undefined {
+  const serving = servingSite(view);
+  if (!serving || serving.site.name === site.name) return undefined;
+  const other = serving.site.name;
+  const fact = `Is active, but the name points at ${other}`;
+  if (serving.answer.state === 'up') return warn(`${fact}, which answers. Fence the site that should not serve.`);
+  return fail(`${fact}, and nothing will move it. If ${other} is lost, run logscale-dr failover ${site.name}.`);
+}
+
 /** Said only when both sites are known not to be one; a standby has rows of its own. */
 function coverVerdict({ sites }: PairView): Verdict | undefined {
   const bare = sites.every(({ cluster }) => !(cluster instanceof Error) && liveRole(cluster) !== 'standby');
@@ -100,7 +110,11 @@ function siteChecks(view: PairView, { site, cluster }: SiteView): Verdicts {
     role: live === planned ? ok(`Is ${live}.`) : warn(`Is ${live}, but ${site.file} says ${planned}.`),
     argocd: judge(cluster.applications, argoVerdict),
     ...platformChecks(site, cluster, view.now),
-    ...(role === 'active' && { pods: podsVerdict(site, cluster), alerts: alertsVerdict(cluster) }),
+    ...(role === 'active' && {
+      pods: podsVerdict(site, cluster),
+      alerts: alertsVerdict(cluster),
+      bypassed: bypassedVerdict(view, site),
+    }),
     ...(role === 'fenced' && { stopped: fencedVerdict(cluster) }),
     ...(standby && { ...recoveryChecks(view, cluster, standby), ...automationChecks(view, cluster, standby) }),
   };

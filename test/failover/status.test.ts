@@ -206,4 +206,20 @@ test(
   STAGES.phase1,
 );
 
+test(
+  'after a promotion that came before DNS moved, it says how to move the name',
+  async (world) => {
+    world.pod();
+    const bypassed = async () => (await status(world, 'secondary')).by['secondary bypassed'];
+    assert.match((await bypassed()).detail, /points at primary, which answers/);
+    assert.equal((await bypassed()).result, 'warn');
+    world.peer.set('down');
+    assert.match((await bypassed()).detail, /If primary is lost, run logscale-dr failover secondary\./);
+    assert.equal((await bypassed()).result, 'fail');
+    world.oci.enable('dr-secondary');
+    assert.equal(await bypassed(), undefined);
+  },
+  STAGES.phase1,
+);
+
 test.run();

@@ -36,7 +36,9 @@ step('a promotion before recovery is caught on its branch, and again once it is 
   await argo.resume(OPERATOR);
   await site.converged();
   assert.match(await precondition('secondary', 'recovered', 'fail'), /does not point at secondary/);
-  assert.equal((await status({ serving: 'unknown' })).serving, 'primary');
+  const report = await status({ serving: 'unknown', 'secondary bypassed': 'fail' });
+  assert.equal(report.serving, 'primary');
+  assert.match(report.says('secondary bypassed'), /run logscale-dr failover secondary/);
   restorePrimary();
 });
 
