@@ -59,7 +59,7 @@ const REFUSED: [lines: string, error: RegExp][] = [
   ['generation: 1.5', /generation is 1.5.\n {2}It must be a whole number from 1 to 999/],
   ['dedicatedRouting: maybe', /It must be true or false/],
   ['failover: { logRetentionDays: 14 }', /It must be one of 30, 60/],
-  ['failover:\n  triggers:', /:6: failover.triggers has no value.\n.*Write \[\]/],
+  ['failover:\n  triggers:', /:6: failover.triggers has no value.\n.*write \[\] for none/],
   ['logscale:\n  env:\n    A B: x', /:7: logscale.env has the key "A B"/],
   ['logscale: { env: { A: { secretKeyRef: { name: a } } } }', /logscale.env.A.secretKeyRef.key is missing/],
   ['images: { nginx: "nginx:latest" }', /fully qualified image/],
