@@ -7,12 +7,10 @@ import { compareVersions } from '../../model/versions.js';
 import type { LiveChange } from './change.js';
 import { changedValues, changedVariables, counterpart, moves } from './compare.js';
 import { isUnder } from './diff.js';
-import type { Danger, Reason } from './findings.js';
+import type { DangerReasons } from './findings.js';
 import { mention } from './objects.js';
 import type { Side } from './side.js';
 import { code, codeList } from './wording.js';
-
-type Reasons = Generator<Reason<Danger>>;
 
 const BUCKET_VARIABLES = [
   'S3_STORAGE_BUCKET',
@@ -22,13 +20,13 @@ const BUCKET_VARIABLES = [
 ];
 const KEY_VARIABLE = 'S3_STORAGE_ENCRYPTION_KEY';
 
-export function* dataDangers(change: LiveChange, base: Side, head: Side): Reasons {
+export function* dataDangers(change: LiveChange, base: Side, head: Side): DangerReasons {
   yield* bucket(change);
   yield* encryptionKey(change, base, head);
   yield* version(change);
 }
 
-function* bucket(change: LiveChange): Reasons {
+function* bucket(change: LiveChange): DangerReasons {
   const [old, site] = [change.before.site, change.after.site];
   const effect = 'LogScale would lose sight of what it has stored.';
   // A standby's new generation is meant to have a new bucket, and a lower one has a danger of its own.
@@ -55,7 +53,7 @@ function* bucket(change: LiveChange): Reasons {
   }
 }
 
-function* encryptionKey(change: LiveChange, base: Side, head: Side): Reasons {
+function* encryptionKey(change: LiveChange, base: Side, head: Side): DangerReasons {
   const changes = changedValues(change, ['secrets.source', 'secrets.encryptionKey']);
   const [oldHome, home] = [base.pair?.home.name, head.pair?.home.name];
   if (oldHome && oldHome !== home) changes.push(moves(code('secrets.homeSite'), oldHome, home));
@@ -85,7 +83,7 @@ function keySources({ before, matches }: LiveChange): string[] {
   });
 }
 
-function* version({ before, after }: LiveChange): Reasons {
+function* version({ before, after }: LiveChange): DangerReasons {
   const rendered = after.pools.map((pool) => [counterpart(before, pool)?.version, pool.version]);
   const written = [before, after].map(({ site }) => site?.values.logscale.version);
   for (const [from, to] of before.pools.length > 0 && rendered.length > 0 ? rendered : [written]) {

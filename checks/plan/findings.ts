@@ -28,6 +28,7 @@ export const FINDING_IDS: readonly string[] = [...Object.keys(DANGERS), ...Objec
 
 /** What a rule yields: an id, and why it applies to this change. */
 export type Reason<Id extends FindingId> = readonly [id: Id, reason: string];
+export type DangerReasons = Generator<Reason<Danger>>;
 
 interface Finding<Id extends FindingId> {
   readonly id: Id;

@@ -5,7 +5,7 @@ import type { Stage } from '../../model/steps.js';
 import { isLive, siteChanges, type SiteChange } from './change.js';
 import { dataDangers } from './data-dangers.js';
 import { deletions, type Deletion } from './deletions.js';
-import { byId, DANGERS, type Danger, type DangerFinding, type PreconditionFinding, type Reason } from './findings.js';
+import { byId, DANGERS, type DangerFinding, type DangerReasons, type PreconditionFinding } from './findings.js';
 import { immutableChanges, type ImmutableChange } from './immutable.js';
 import type { ObjectChange } from './objects.js';
 import { platformDangers } from './platform-dangers.js';
@@ -92,7 +92,7 @@ export function makePlan(committed: Committed, rendered: Rendered, accept: reado
   };
 }
 
-function* dangersOf(change: SiteChange, restarts: PoolRestart[], base: Side, head: Side): Generator<Reason<Danger>> {
+function* dangersOf(change: SiteChange, restarts: PoolRestart[], base: Side, head: Side): DangerReasons {
   if (!change.before?.live) return;
   if (!isLive(change)) yield ['site-removed', 'Its folder is gone from env/, but its cluster and buckets still exist.'];
   else if (!change.after.live) {

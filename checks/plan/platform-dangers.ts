@@ -1,20 +1,19 @@
 // Dangers to what a live site runs on: its cluster, its Kafka, and Argo CD's way to Git.
+import { isDeepStrictEqual } from 'node:util';
 import { listAt, valueAt } from '../../model/json.js';
 import { isServing } from '../../model/steps.js';
 import { compareVersions } from '../../model/versions.js';
 import type { LiveChange } from './change.js';
 import { changedValues, changedVariables, moves } from './compare.js';
-import type { Danger, Reason } from './findings.js';
+import type { DangerReasons } from './findings.js';
 import { mention, type Match } from './objects.js';
 import { humioClusterOf } from './pools.js';
 import type { Side } from './side.js';
 import { code } from './wording.js';
 
-type Reasons = Generator<Reason<Danger>>;
-
 const TOPIC_VARIABLE = 'HUMIO_KAFKA_TOPIC_PREFIX';
 
-export function* platformDangers(change: LiveChange, base: Side, head: Side): Reasons {
+export function* platformDangers(change: LiveChange, base: Side, head: Side): DangerReasons {
   yield* cluster(change);
   yield* kafka(change);
   for (const what of changedValues(change, ['git.repoUrl', 'git.revision', 'git.path', 'argocd.namespace'])) {
@@ -28,12 +27,12 @@ export function* platformDangers(change: LiveChange, base: Side, head: Side): Re
   }
 }
 
-function* cluster(change: LiveChange): Reasons {
+function* cluster(change: LiveChange): DangerReasons {
   const [before, after] = [change.before.site, change.after.site];
   const keys = changedValues(change, ['clusterName', 'region', 'network.servicesCidr', 'network.apiAccess']);
   // An adopted site can run without this key, and setting it moves nothing.
   if (before?.values.oci.compartmentId) keys.push(...changedValues(change, ['oci.compartmentId']));
-  if (before && after && JSON.stringify(before.subnets) !== JSON.stringify(after.subnets))
+  if (before && after && !isDeepStrictEqual(before.subnets, after.subnets))
     keys.push('Its subnets move from under the addresses that they hold');
   for (const what of keys) yield ['cluster-replaced', `${what}, which takes a new OKE cluster.`];
   const [old, next] = [change.before, change.after].map(({ objects }) => humioClusterOf(objects));
@@ -44,7 +43,7 @@ function* cluster(change: LiveChange): Reasons {
   if (from && to && compareVersions(to, from) < 0) yield ['downgrade', `${moves('Kubernetes', from, to)}.`];
 }
 
-function* kafka(change: LiveChange): Reasons {
+function* kafka(change: LiveChange): DangerReasons {
   const { before, after } = change;
   const objects = change.matches.filter(({ change: { kind } }) => kind === 'Kafka' || kind === 'KafkaNodePool');
   const gone = objects

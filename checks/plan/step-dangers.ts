@@ -2,17 +2,15 @@
 import type { Site } from '../../model/site.js';
 import { isServing, recoversFrom, STAGE_WORDS } from '../../model/steps.js';
 import type { LiveChange } from './change.js';
-import type { Danger, Reason } from './findings.js';
+import type { DangerReasons } from './findings.js';
 import { dedicatedRoutes } from './pools.js';
 import type { PoolRestart } from './restarts.js';
 import type { SiteSide } from './side.js';
 import { code, codeList } from './wording.js';
 
-type Reasons = Generator<Reason<Danger>>;
-
 const FRESH = 'Recovery needs an empty bucket and fresh topics';
 
-export function* stepDangers(change: LiveChange, restarts: readonly PoolRestart[]): Reasons {
+export function* stepDangers(change: LiveChange, restarts: readonly PoolRestart[]): DangerReasons {
   const { before, after } = change;
   const renewed = before.site && before.site.generation !== after.site?.generation;
   yield* earlyRouting(change);
@@ -29,7 +27,7 @@ export function* stepDangers(change: LiveChange, restarts: readonly PoolRestart[
   if (before.stage === 'fenced' && isServing(after.stage)) yield* unfencing(change);
 }
 
-function* earlyRouting({ before, after }: LiveChange): Reasons {
+function* earlyRouting({ before, after }: LiveChange): DangerReasons {
   const promoted = before.stage === 'standby' && isServing(after.stage);
   if (promoted && after.stage !== 'promoting') {
     yield ['skipped-phase', `It goes from standby straight to ${STAGE_WORDS[after.stage]}.`];
@@ -46,7 +44,7 @@ function* earlyRouting({ before, after }: LiveChange): Reasons {
   }
 }
 
-function* onlyPodRestarts({ before, after }: LiveChange, restarts: readonly PoolRestart[]): Reasons {
+function* onlyPodRestarts({ before, after }: LiveChange, restarts: readonly PoolRestart[]): DangerReasons {
   if (!isServing(after.stage)) return;
   // Until phase 2 has passed its precondition, the recovered pod may still be the only one.
   const recovered = before.pools[0]?.env.S3_RECOVER_FROM_BUCKET !== undefined;
@@ -61,7 +59,7 @@ function* onlyPodRestarts({ before, after }: LiveChange, restarts: readonly Pool
   }
 }
 
-function* demotion({ before, after }: LiveChange): Reasons {
+function* demotion({ before, after }: LiveChange): DangerReasons {
   if (before.site?.recovery && before.site.generation === after.site?.generation) {
     yield ['promotion-reverted', 'It was promoted, so it holds events that no other site has. A revert strands them.'];
   } else {
@@ -69,7 +67,7 @@ function* demotion({ before, after }: LiveChange): Reasons {
   }
 }
 
-function* pinnedStorage({ site, pools }: SiteSide): Reasons {
+function* pinnedStorage({ site, pools }: SiteSide): DangerReasons {
   if (!site) return;
   const fresh = { S3_STORAGE_BUCKET: site.bucket, HUMIO_KAFKA_TOPIC_PREFIX: site.kafka.topicPrefix };
   for (const [name, value] of Object.entries(fresh)) {
@@ -79,7 +77,7 @@ function* pinnedStorage({ site, pools }: SiteSide): Reasons {
   }
 }
 
-function* rearming({ before, after, peerAfter }: LiveChange): Reasons {
+function* rearming({ before, after, peerAfter }: LiveChange): DangerReasons {
   const [old, site, peer] = [before.site, after.site, peerAfter?.site];
   if (!site) return;
   if (!old) yield ['generation-reused', `${FRESH}, and the base's generation cannot be read.`];
@@ -92,7 +90,7 @@ function* rearming({ before, after, peerAfter }: LiveChange): Reasons {
   }
 }
 
-function* unfencing({ after, peerBefore, peerAfter }: LiveChange): Reasons {
+function* unfencing({ after, peerBefore, peerAfter }: LiveChange): DangerReasons {
   const serving = [peerBefore, peerAfter].find((peer) => peer?.live && isServing(peer.stage));
   const [site, peer] = [after.site, peerAfter?.site];
   if (serving) {
