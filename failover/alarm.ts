@@ -1,6 +1,5 @@
 // An alarm message is only a reason to look: it may be late, repeated or out of order, so the engine finds out for itself.
-import { listAt, textAt, valueAt } from '../model/json.js';
-import { jsonOf } from './clients/http.js';
+import { jsonOf, listAt, textAt, valueAt } from '../model/json.js';
 import type { Alarm } from './engine/observation.js';
 
 /** Notifications retries for two hours. An older message is not evidence that the alarm still fires. */

@@ -1,5 +1,5 @@
 // What the charts tell the failover engine. This file is part of the image, so it imports next to nothing.
-import { isRecord, valueAt } from './json.js';
+import { isRecord, jsonOf, valueAt } from './json.js';
 
 /** Where the engine finds its settings. They name everything else that it touches. */
 export const SETTINGS_CONFIG_MAP = 'failover-settings';
@@ -78,12 +78,7 @@ function isSettings(value: unknown): value is FailoverSettings {
 
 /** Unknown keys pass, so that an older image reads a newer release's settings. */
 export function parseSettings(text: string | undefined): FailoverSettings {
-  let parsed: unknown;
-  try {
-    parsed = JSON.parse(text ?? '');
-  } catch {
-    parsed = undefined;
-  }
+  const parsed = jsonOf(text ?? '');
   if (isSettings(parsed)) return parsed;
   const cause = isRecord(parsed) ? faultsOf(parsed).join(', ') : `${SETTINGS_KEY} is not a JSON object`;
   throw new Error(`ConfigMap ${SETTINGS_CONFIG_MAP} cannot be used: ${cause}. Let Argo CD sync it from dist/.`);

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { childPath, isRecord } from '../../model/json.js';
+import { childPath, isRecord, jsonOf } from '../../model/json.js';
 
 /** With no `from` the field is new, and with no `to` it is gone. */
 export interface FieldChange {
@@ -34,13 +34,8 @@ function diffTexts(from: string, to: string, path: string): FieldChange[] {
 }
 
 function parsedOrLines(text: string): unknown {
-  try {
-    const parsed: unknown = JSON.parse(text);
-    if (isRecord(parsed)) return parsed;
-  } catch {
-    // It is not JSON.
-  }
-  return text.split('\n');
+  const parsed = jsonOf(text);
+  return isRecord(parsed) ? parsed : text.split('\n');
 }
 
 function diffEntries(

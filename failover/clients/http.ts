@@ -2,7 +2,7 @@
 import { request as plainRequest, type IncomingHttpHeaders } from 'node:http';
 import { request as tlsRequest, type RequestOptions } from 'node:https';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { textAt } from '../../model/json.js';
+import { jsonOf, textAt } from '../../model/json.js';
 import { Conflict } from '../engine/ports.js';
 
 const DEADLINE_MS = 4000;
@@ -90,14 +90,6 @@ export async function read(build: () => Promise<Request>): Promise<Reply> {
       if (lasting || attempt === READ_ATTEMPTS || performance.now() - began > RETRY_WINDOW_MS) throw thrown;
       await sleep(BACKOFF_MS * attempt * (1 + Math.random()));
     }
-  }
-}
-
-export function jsonOf(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
   }
 }
 

@@ -1,8 +1,8 @@
 import { readFile } from 'node:fs/promises';
 import type { RequestOptions } from 'node:https';
 import { join } from 'node:path';
-import { isRecord, listAt, textAt, valueAt } from '../../model/json.js';
-import { call, isMissing, jsonOf, read, type Request } from './http.js';
+import { isRecord, jsonOf, listAt, textAt, valueAt } from '../../model/json.js';
+import { call, isMissing, read, type Request } from './http.js';
 
 /** An API server, and how to authenticate the next request to it. */
 export interface Connection {

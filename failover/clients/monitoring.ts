@@ -1,9 +1,9 @@
 // The metrics behind each alarm, judged by the alarm's own rule: down means no healthy back end, or vantage point.
-import { listAt, textAt } from '../../model/json.js';
+import { jsonOf, listAt, textAt } from '../../model/json.js';
 import type { Point } from '../engine/evidence.js';
 import type { Alarm } from '../engine/observation.js';
 import { instant } from '../engine/progress.js';
-import { jsonOf, read } from './http.js';
+import { read } from './http.js';
 import { countAt } from './kubernetes.js';
 import { originOf, signed, type Cloud } from './oci.js';
 

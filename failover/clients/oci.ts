@@ -1,9 +1,9 @@
 // The four OCI calls that a failover needs: read and write a steering policy, list a bucket, and query a metric.
 import type { BucketAddress, FailoverSettings } from '../../model/failover-settings.js';
-import { listAt, recordAt, textAt, valueAt } from '../../model/json.js';
+import { jsonOf, listAt, recordAt, textAt, valueAt } from '../../model/json.js';
 import type { Ports } from '../engine/ports.js';
 import type { Policy } from '../engine/steering.js';
-import { call, jsonOf, read, type Request } from './http.js';
+import { call, read, type Request } from './http.js';
 import { signedHeaders, type Credentials } from './signer.js';
 
 export interface Cloud {

@@ -2,8 +2,8 @@
 import { createPrivateKey, generateKeyPairSync } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
 import { isAbsolute } from 'node:path';
-import { textAt } from '../../model/json.js';
-import { jsonOf, read } from './http.js';
+import { jsonOf, textAt } from '../../model/json.js';
+import { read } from './http.js';
 import { countAt, type Connection } from './kubernetes.js';
 import type { Credentials, SigningKey } from './signer.js';
 

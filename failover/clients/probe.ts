@@ -1,8 +1,8 @@
 import type { FailoverSettings } from '../../model/failover-settings.js';
-import { textAt } from '../../model/json.js';
+import { jsonOf, textAt } from '../../model/json.js';
 import { reasonOf } from '../../model/problem.js';
 import type { Sample } from '../engine/evidence.js';
-import { jsonOf, send, type Reply } from './http.js';
+import { send, type Reply } from './http.js';
 import { originOf, type Cloud } from './oci.js';
 
 export interface ProbeOptions {

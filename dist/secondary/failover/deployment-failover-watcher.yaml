@@ -28,7 +28,7 @@ spec:
               valueFrom:
                 fieldRef:
                   fieldPath: metadata.namespace
-          image: us-chicago-1.ocir.io/examplenamespace/dr-secondary/failover:v-9024630d5920
+          image: us-chicago-1.ocir.io/examplenamespace/dr-secondary/failover:v-f0f51daefdf0
           livenessProbe:
             failureThreshold: 5
             httpGet:
